@@ -1,0 +1,59 @@
+"""Fatigue stresses of welded joints by finite elements, each with an error estimate."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from weldfe.errors import AnalysisError, InputError, ToleranceWarning
+    from weldfe.files.case import Load
+    from weldfe.files.case_file import read_case
+    from weldfe.geometry.butt import Butt
+    from weldfe.geometry.cruciform import Cruciform
+    from weldfe.geometry.imperfections import ColdLap, Misalignment, Undercut
+    from weldfe.geometry.tee import Tee
+    from weldfe.solver.material import Material
+    from weldfe.studies.analysis import analyse
+    from weldfe.studies.result import Estimate, Result
+
+__all__ = [
+    "AnalysisError",
+    "Butt",
+    "ColdLap",
+    "Cruciform",
+    "Estimate",
+    "InputError",
+    "Load",
+    "Material",
+    "Misalignment",
+    "Result",
+    "Tee",
+    "ToleranceWarning",
+    "Undercut",
+    "analyse",
+    "read_case",
+]
+
+# Names load on first use, so that `weldfe --help` does not wait for SciPy.
+_HOMES = {
+    "errors": ("AnalysisError", "InputError", "ToleranceWarning"),
+    "files.case": ("Load",),
+    "files.case_file": ("read_case",),
+    "geometry.butt": ("Butt",),
+    "geometry.cruciform": ("Cruciform",),
+    "geometry.imperfections": ("ColdLap", "Misalignment", "Undercut"),
+    "geometry.tee": ("Tee",),
+    "solver.material": ("Material",),
+    "studies.analysis": ("analyse",),
+    "studies.result": ("Estimate", "Result"),
+}
+
+
+def __getattr__(name: str) -> object:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"weldfe.{module}"), name)
+    raise AttributeError(f"module 'weldfe' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

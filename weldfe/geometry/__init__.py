@@ -1,0 +1,1 @@
+"""Joints as validated parameters, and the shapes, loads and sites that they stand for."""

@@ -1,0 +1,24 @@
+"""The cruciform joint."""
+
+from typing import Literal
+
+from weldfe.geometry.fillet import FilletJoint
+from weldfe.geometry.loads import CENTRE_PLANE, mid_plane, unit_loads
+from weldfe.geometry.model import Model
+
+
+class Cruciform(FilletJoint):
+    """A plate with an attachment on each face or, if `load_carrying`, cut by the other plate.
+
+    Lengths are mm, or text such as "0.5 in" or "0.5t". docs/case-file.md lists the keys and their limits.
+    """
+
+    type: Literal["cruciform"] = "cruciform"
+
+    def _model(self) -> Model:
+        return Model(
+            self._section(both_faces=True, both_ends=True),
+            unit_loads(self.thickness),
+            (CENTRE_PLANE, mid_plane(self.thickness)),
+            self._sites(both_faces=True),
+        )

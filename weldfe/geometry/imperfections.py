@@ -1,0 +1,54 @@
+"""The sub-tables of a joint: undercut, cold lap and misalignment."""
+
+import math
+from typing import Annotated, ClassVar, Literal
+
+from weldfe.parameters import Angle, AnyCase, Length, Parameters
+
+
+class Undercut(Parameters):
+    """A groove at the toe, `depth` below the plate surface, whose round bottom is tangent to the flank."""
+
+    table: ClassVar[str] = "joint.undercut"
+
+    depth: Length = 0.25
+    root_radius: Length = 0.25
+
+
+class ColdLap(Parameters):
+    """A slot under the weld, twice `root_radius` high, whose round end lies `depth` behind the sharp toe."""
+
+    table: ClassVar[str] = "joint.cold_lap"
+
+    depth: Length = 1.0
+    root_radius: Length = 0.025
+
+
+class Misalignment(Parameters):
+    """An offset (`axial`) and a kink (`angular`) at the middle of a `span` between supports.
+
+    Positive values put the top surface in tension.
+    """
+
+    table: ClassVar[str] = "joint.misalignment"
+
+    axial: Length = 0.0
+    angular: Angle = 0.0
+    span: Length | None = None
+    ends: Annotated[Literal["pinned", "fixed"], AnyCase] = "pinned"
+
+    def _check(self) -> None:
+        self._within("angular", -10, 10, "degrees")
+        if self.angular and self.span is None:
+            self._refuse("angular", "needs the length between the supports. Give joint.misalignment.span too")
+
+
+def secondary_bending(misalignment: Misalignment, thickness: float) -> float:
+    """Bending stress per unit membrane stress: k_m − 1, by first-order beam theory.
+
+    Each side takes half of an offset's moment, which gives 3e/t. A kink of α in a span L stands y = αL/4 off
+    the load line, which gives 6y/t between pinned ends and half that between fixed ones. Straightening under
+    tension would lower both; it depends on the peak stress, not on the range, and is left out.
+    """
+    peak = math.radians(misalignment.angular) * (misalignment.span or 0.0) / 4
+    return (3 * misalignment.axial + (6 if misalignment.ends == "pinned" else 3) * peak) / thickness

@@ -1,0 +1,147 @@
+"""What every joint has: a loaded plate, a toe, a root, and the limits on them."""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping
+from typing import Any, ClassVar, Self
+
+from pydantic import Field, ValidationInfo, field_validator
+
+from weldfe.errors import InputError
+from weldfe.geometry.curves import Arc, Curve, Line
+from weldfe.geometry.imperfections import ColdLap, Misalignment, Undercut
+from weldfe.geometry.model import Model
+from weldfe.geometry.toe import Toe, toe_profile
+from weldfe.parameters import Angle, Length, Parameters, Ratio, at_least, at_most, length
+
+SMALLEST_RADIUS = 2e-5  # in thicknesses
+# A curve keeps this share of its length clear of the radii at its ends, so that no sliver of it is left.
+USABLE = 0.98
+
+
+class Joint(Parameters):
+    """A new joint type subclasses this, gives `model`, and is listed in `catalogue.py`."""
+
+    table: ClassVar[str] = "joint"
+
+    type: str
+    thickness: Length
+    flank_angle: Angle = 45.0
+    toe_radius: Length = Field(default_factory=lambda given: min(1.0, given.get("thickness", 3) / 3))
+    penetration: Ratio = 1.0
+    root_radius: Length = 0.0
+    undercut: Undercut | None = None
+    cold_lap: ColdLap | None = None
+    misalignment: Misalignment | None = None
+
+    @abstractmethod
+    def _model(self) -> Model:
+        """The shape, symmetry, unit loads and sites."""
+
+    @property
+    @abstractmethod
+    def _unfused_reach(self) -> float:
+        """The length of the unfused face from its middle, or from its open end, to the root."""
+
+    @field_validator("undercut", "cold_lap", "misalignment", mode="before")
+    @classmethod
+    def _resolve_thickness_multiples(cls, table: Any, info: ValidationInfo) -> Any:
+        """A sub-table does not know the thickness, so its "0.1t" is turned into mm here."""
+        if not isinstance(table, Mapping):
+            return table
+        resolved = dict(table)
+        for key in resolved.keys() & {"depth", "root_radius", "axial", "span"}:
+            try:
+                resolved[key] = length(table[key], info.data.get("thickness"))
+            except ValueError:
+                continue  # the sub-table refuses it under its own name
+        return resolved
+
+    def _check(self) -> None:
+        self._within("thickness", 0.1, 1000, "mm")
+        self._within("flank_angle", 5, 85, "degrees")
+        self._within("penetration", 0, 1, reason="the fused share of the face between the plates")
+        if self.penetration < 1:
+            self._within("penetration", 0, 0.999, reason="or 1 for a fully fused joint")
+        for key in ("toe_radius", "root_radius"):
+            if getattr(self, key) != 0:
+                self._within_thicknesses(key, SMALLEST_RADIUS, 20, "or 0 for a sharp notch")
+        if self.undercut and self.cold_lap:
+            raise InputError("joint.undercut and joint.cold_lap both shape the toe. Keep one of the two.")
+        if self.undercut:
+            self._within_thicknesses("undercut.depth", 1e-4, 0.25)
+            self._within_thicknesses("undercut.root_radius", SMALLEST_RADIUS, 2)
+        if self.cold_lap:
+            self._within_thicknesses("cold_lap.root_radius", SMALLEST_RADIUS, 0.25)
+        if self.misalignment:
+            self._within_thicknesses("misalignment.axial", -1, 1)
+            if self.misalignment.span is not None:
+                self._within_thicknesses("misalignment.span", 2, 2000)
+
+    def _within_thicknesses(self, key: str, low: float, high: float, also: str = "") -> None:
+        reason = f"{low:g} to {high:g} times the thickness" + (f", {also}" if also else "")
+        self._within(key, low * self.thickness, high * self.thickness, "mm", reason)
+
+    def _toe(self, flank: Curve) -> Toe:
+        return toe_profile(flank, self.toe_radius, self.undercut, self.cold_lap)
+
+    def _check_cold_lap(self, flank: Curve, weld_length: float) -> None:
+        """The slot needs a roof, and must leave some of the `weld_length` behind the toe fused."""
+        if not self.cold_lap:
+            return
+        toe, radius = self._toe(flank), self.cold_lap.root_radius
+        lip = toe.parts[-1]
+        assert isinstance(lip, complex)
+        shortest, longest = (toe.sharp - lip).real + 1.1 * radius, 0.9 * weld_length
+        if toe.flank_used > flank.length / 2 or shortest > longest:
+            self._refuse(
+                "cold_lap.root_radius", "makes the slot too high for this weld. Give a smaller radius"
+            )
+        reason = "the slot must reach under the weld, and leave a tenth of it fused"
+        self._within("cold_lap.depth", shortest, longest, "mm", reason)
+
+    def _check_keyhole(self, model: Model, keyhole: Arc | None, touching: Iterable[Curve] = ()) -> None:
+        """A keyhole must fit its unfused face, and stay clear of the surface and of the toes' sections."""
+        if not keyhole:
+            return
+        obstacles = [curve for curve in model.shape.outline if curve not in (keyhole, *touching)]
+        for site in model.sites.values():
+            if plate := site.plate:
+                for offset in {0.0, plate.path_offset}:
+                    top, bottom = plate.at(offset, 0)[0, 0], plate.at(offset, plate.thickness)[0, 0]
+                    obstacles.append(Line(complex(*top[:2]), complex(*bottom[:2])))
+        room = min(curve.distance(keyhole.centre) for curve in obstacles) / 1.1
+        if self.root_radius > room:
+            self._refuse(
+                "root_radius",
+                "brings the keyhole too near the surface or a toe's section. "
+                f"Give about {at_most(0.8 * room)} mm or less, or 0 for a sharp slit",
+            )
+
+    def _check_root(self) -> None:
+        if 0 < self._unfused_reach < self.root_radius * (1 - 1e-9):
+            self._refuse(
+                "root_radius",
+                f"does not fit the unfused face. Give {at_least(SMALLEST_RADIUS * self.thickness)} to "
+                f"{at_most(self._unfused_reach)} mm, 0 for a sharp slit, or less penetration",
+            )
+
+    def _remarks(self) -> list[str]:
+        """What a user should know about accepted input."""
+        if self.root_radius and self.penetration == 1:
+            return ["joint.root_radius has no effect: a fully fused joint (penetration = 1) has no root."]
+        return []
+
+    def _with_reference_radius(self, root: bool) -> Self:
+        """The joint of the effective notch method. IIW's ideal contour has no cold lap."""
+        radius = reference_radius(self.thickness)
+        return self._with(
+            toe_radius=radius,
+            root_radius=radius if root and self.penetration < 1 else self.root_radius,
+            undercut=self.undercut and self.undercut._with(root_radius=radius),
+            cold_lap=None,
+        )
+
+
+def reference_radius(thickness: float) -> float:
+    """IIW's radius for the effective notch stress, in mm (Sonsino 2009)."""
+    return 1.0 if thickness >= 5 else 0.05

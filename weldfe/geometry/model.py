@@ -1,0 +1,49 @@
+"""What a joint hands to the later stages: a shape, its symmetry, its loads and its sites."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from weldfe.arrays import Floats
+from weldfe.geometry.section import Section
+from weldfe.geometry.sites import Site
+
+Traction = Callable[[Floats], Floats]
+"""Force per area at points of a face: [..., xyz] to [..., xyz]."""
+
+Support = tuple[str, int]
+"""A face, and the axis along which it is held."""
+
+
+@dataclass(frozen=True)
+class Mirror:
+    """A plane of symmetry. The model holds the side where the coordinate exceeds `position`."""
+
+    face: str
+    axis: int
+    position: float
+
+
+@dataclass(frozen=True)
+class LoadCase:
+    """Tractions by face. With their mirror images and the supports they must be in equilibrium."""
+
+    tractions: Mapping[str, Traction]
+    antisymmetric: frozenset[Mirror] = frozenset()
+
+
+@dataclass(frozen=True)
+class Model:
+    shape: Section
+    loads: Mapping[str, LoadCase]
+    mirrors: tuple[Mirror, ...] = ()
+    sites: Mapping[str, Site] = field(default_factory=dict)
+    held: frozenset[Support] = frozenset()
+
+    def supports(self, load: LoadCase) -> frozenset[Support]:
+        """Symmetry holds a mirror face along its normal; antisymmetry holds it within its plane."""
+        return self.held | {
+            (mirror.face, axis)
+            for mirror in self.mirrors
+            for axis in range(3)
+            if (axis == mirror.axis) != (mirror in load.antisymmetric)
+        }

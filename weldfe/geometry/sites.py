@@ -1,0 +1,70 @@
+"""Where stresses are read. A site is a row of stations along a weld; a plane model has one station.
+
+Points and directions are always three-dimensional, so one description serves plane models, solids and
+other solvers' results.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from weldfe.arrays import Complexes, Floats
+from weldfe.geometry.curves import Arc
+
+
+@dataclass(frozen=True, eq=False)
+class Notch:
+    """Evenly spaced points round a rounded notch, with the surface's normals: [station, point, xyz]."""
+
+    points: Floats
+    normals: Floats
+    angles: Floats  # degrees turned since the first point
+
+
+@dataclass(frozen=True, eq=False)
+class Plate:
+    """The plate at a toe. The three vectors are [station, xyz]; lengths count from the sharp toe."""
+
+    toe: Floats
+    along: Floats  # on the surface, away from the weld
+    into: Floats
+    thickness: float
+    surface: tuple[float, float] | None = (0.0, np.inf)  # from where to where the surface is flat
+    path_offset: float = 0.0  # along the surface, to the path through the thickness
+    path_cut: tuple[float, float] = (0.0, 0.0)  # what undercuts take from the path's two ends
+    smooth: bool = False  # the surface stress is finite and regular where the flat surface starts
+    loaded: bool = True  # the nominal stress acts in this plate
+
+    @property
+    def section(self) -> float:
+        return self.thickness - sum(self.path_cut)
+
+    def at(self, distance: Floats | float, depth: Floats | float) -> Floats:
+        """Points [station, point, xyz] at distances along the surface and depths below it."""
+        distances, depths = np.broadcast_arrays(np.atleast_1d(distance), np.atleast_1d(depth))
+        offsets = distances[:, None] * self.along[:, None] + depths[:, None] * self.into[:, None]
+        return np.asarray(self.toe[:, None] + offsets)
+
+    def on_path(self, depth: Floats) -> Floats:
+        return self.at(self.path_offset, self.path_cut[0] + depth)
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """A sharp notch has no `notch`, and a root has no `plate`."""
+
+    notch: Notch | None = None
+    plate: Plate | None = None
+
+
+def in_space(points: Complexes | complex) -> Floats:
+    """Points of the plane z = 0 as one station: [1, ..., xyz]."""
+    plane = np.asarray(points)
+    return np.stack([plane.real, plane.imag, np.zeros(plane.shape)], axis=-1)[None]
+
+
+def notch_on(arc: Arc) -> Notch:
+    degrees = abs(np.degrees(arc.sweep))
+    shares = np.linspace(0, 1, max(49, round(degrees / 2) + 1))
+    points = arc.at(shares)
+    return Notch(in_space(points), in_space((arc.centre - points) / arc.radius), shares * degrees)

@@ -1,0 +1,71 @@
+"""The T-joint."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from weldfe.errors import InputError
+from weldfe.geometry.fillet import ATTACHMENT_END, FilletJoint
+from weldfe.geometry.loads import CENTRE_PLANE, LOADED_END, BeamEnd, mid_plane, plate_end, unit_loads
+from weldfe.geometry.model import LoadCase, Model
+from weldfe.parameters import Length
+
+
+class Tee(FilletJoint):
+    """A plate with an attachment on its top face or, if `load_carrying`, the stem of the T as a cantilever.
+
+    `thickness` always belongs to the loaded plate. The cantilever stands on a base of
+    `attachment_thickness`, simply supported `attachment_height` from each of its faces, and is bent by a
+    force `lever_arm` from the sharp toe.
+    """
+
+    type: Literal["tee"] = "tee"
+    lever_arm: Length | None = Field(
+        default_factory=lambda given: 10 * given.get("thickness", 0) if given.get("load_carrying") else None
+    )
+
+    def _check(self) -> None:
+        super()._check()
+        if not self.load_carrying:
+            if self.lever_arm is not None:
+                self._refuse("lever_arm", "belongs to a cantilever. Remove it, or set load_carrying = true")
+            return
+        if self.lever_arm is None:
+            self._refuse("lever_arm", "leaves the cantilever without a force. Give a length")
+        self._within_thicknesses("lever_arm", 2, 1e6)
+        if self.misalignment:
+            raise InputError(
+                "joint.misalignment does not apply to a load-carrying tee, whose loaded plate ends at the "
+                "joint. Remove the table, and give any secondary bending as load.bending."
+            )
+
+    def _model(self) -> Model:
+        if self.lever_arm is None:
+            section = self._section(both_faces=False, both_ends=True)
+            return Model(section, unit_loads(self.thickness), (CENTRE_PLANE,), self._sites(both_faces=False))
+        return Model(
+            self._section(both_faces=True, both_ends=False),
+            self._cantilever_loads(self.lever_arm),
+            (mid_plane(self.thickness),),
+            self._sites(both_faces=True),
+        )
+
+    def _cantilever_loads(self, lever_arm: float) -> dict[str, LoadCase]:
+        """The reactions are tractions too, since a point support would be singular."""
+        thickness, base = self.thickness, self.attachment_thickness
+        span = thickness + 2 * self.attachment_height
+        force = thickness**2 / 6 / lever_arm  # downwards; its moment gives a stress of 1 at the sharp toe
+        force_at = self._flank.start.real + lever_arm
+        pull = {
+            LOADED_END: plate_end(thickness, membrane=1),
+            ATTACHMENT_END: BeamEnd(1, 0, 0.0, base, shear=-thickness / 2 / base),
+        }
+        bend = {
+            LOADED_END: plate_end(
+                thickness, bending=(force_at - self._plate_end) / lever_arm, shear=-force / thickness
+            ),
+            ATTACHMENT_END: BeamEnd(
+                1, 0, 0.0, base, membrane=force / 2 / base, shear=-force * force_at / span / base
+            ),
+        }
+        return {"membrane": LoadCase(pull), "bending": LoadCase(bend, frozenset({mid_plane(thickness)}))}

@@ -1,0 +1,136 @@
+"""The base of every table of inputs: frozen, validated, and refusing in the user's own terms."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from difflib import get_close_matches
+from typing import Annotated, Any, ClassVar, NoReturn, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, ValidationInfo
+
+from weldfe import units
+from weldfe.errors import InputError
+
+
+def length(value: object, thickness: float | None) -> float:
+    """A length in mm; "0.5t" is allowed where the thickness is known."""
+    return units.quantity(value, units.LENGTH | ({"t": thickness} if thickness else {}))
+
+
+def _length(value: object, info: ValidationInfo) -> float:
+    return length(value, (info.data or {}).get("thickness"))
+
+
+def _count(value: object) -> int:
+    number = units.quantity(value, {"k": 1e3})
+    if not number.is_integer():
+        raise ValueError("is not a whole number. Give one")
+    return int(number)
+
+
+def _word(value: object) -> object:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+Length = Annotated[float, BeforeValidator(_length)]
+Stress = Annotated[float, BeforeValidator(lambda value: units.quantity(value, units.STRESS))]
+Angle = Annotated[float, BeforeValidator(lambda value: units.quantity(value, units.ANGLE))]
+Ratio = Annotated[float, BeforeValidator(lambda value: units.quantity(value, units.RATIO))]
+Count = Annotated[int, BeforeValidator(_count)]
+Switch = Annotated[bool, BeforeValidator(_word)]
+AnyCase = BeforeValidator(_word)
+
+
+class Parameters(BaseModel):
+    """One table of a case file."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    table: ClassVar[str] = ""
+
+    def __init__(self, /, **values: Any) -> None:
+        known = type(self).model_fields
+        for key in values:
+            if key not in known:
+                raise unknown_key(self.table, key, values[key], known)
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            raise _refusal(self.table, error.errors()[0]) from None
+        self._check()
+
+    def _check(self) -> None:
+        """Refuse values that are well formed but out of range, or impossible together."""
+
+    def _with(self, **changes: Any) -> Self:
+        return type(self)(**dict(self) | changes)
+
+    def _refuse(self, key: str, problem: str) -> NoReturn:
+        value: object = self
+        for part in key.split("."):
+            value = getattr(value, part)
+        raise InputError(f"{setting(self.table, key, value)} {problem}.")
+
+    def _within(self, key: str, low: float, high: float, unit: str = "", reason: str = "") -> None:
+        """Refuse `key`, which may be dotted, unless it lies between `low` and `high`."""
+        value: Any = self
+        for part in key.split("."):
+            value = getattr(value, part)
+        slack = 1e-9 * abs(value)
+        if not low - slack <= value <= high + slack:
+            span = f"{at_least(low)} to {at_most(high)} {unit}".rstrip()
+            self._refuse(key, f"is out of range. Give {span}" + (f" ({reason})" if reason else ""))
+
+
+def at_most(limit: float) -> str:
+    """An upper limit, rounded down so that the printed figure is itself accepted."""
+    return _rounded(limit, ROUND_FLOOR)
+
+
+def at_least(limit: float) -> str:
+    """A lower limit, rounded up so that the printed figure is itself accepted."""
+    return _rounded(limit, ROUND_CEILING)
+
+
+def _rounded(limit: float, direction: str) -> str:
+    return f"{float(Context(prec=3, rounding=direction).plus(Decimal(f'{limit:.12g}'))):.10g}"
+
+
+def setting(table: str, key: str, value: object) -> str:
+    """`table.key = value`, much as the case file has it."""
+    if isinstance(value, float):
+        text = f"{value:.10g}" if math.isfinite(value) else str(value)
+    else:
+        text = json.dumps(value, default=str, ensure_ascii=False, skipkeys=True)
+    return f"{_dotted(table, key)} = {text if len(text) <= 60 else text[:57] + '...'}"
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
+    """A sentence that names the nearest known word, or all of them where none is near."""
+    words = list(known)
+    close = get_close_matches(word, words, n=1) or [other for other in words if word and word in other]
+    return f"Did you mean {close[0]}?" if close else f"Choose from: {', '.join(words)}."
+
+
+def unknown_key(table: str, key: str, value: object, known: Iterable[str]) -> InputError:
+    return InputError(f"{setting(table, key, value)} is not a known key. {nearest(key, known)}")
+
+
+def _dotted(table: str, key: str) -> str:
+    return f"{table}.{key}" if table else key
+
+
+def _refusal(table: str, error: Mapping[str, Any]) -> InputError:
+    cause = error.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        return cause
+    key = str(error["loc"][0])
+    if error["type"] == "missing":
+        return InputError(f"{_dotted(table, key)} is missing, and has no default. Give it a value.")
+    if error["type"] in ("model_type", "dict_type"):
+        problem = f"is not a table. Write [{_dotted(table, key)}] on a line, with its keys below"
+    elif error["type"].startswith("bool"):
+        problem = "is not a switch. Give true or false"
+    else:
+        problem = str(cause or error["msg"].replace("Input should be", "is not known. Give"))
+    return InputError(f"{setting(table, key, error['input'])} {problem}.")
