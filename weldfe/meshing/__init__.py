@@ -1,0 +1,1 @@
+"""A shape in, a curved scikit-fem mesh out."""

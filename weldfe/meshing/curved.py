@@ -1,0 +1,121 @@
+"""A curved simplex mesh: scikit-fem's topology, and the mapping of all elements at once."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from skfem import MeshTet1, MeshTet2, MeshTri1, MeshTri2
+from skfem.assembly import Dofs
+
+from weldfe.arrays import Floats, Indices
+from weldfe.meshing.lagrange import lagrange_element, lattice, shape_functions
+
+
+@dataclass(frozen=True, eq=False)
+class CurvedMesh:
+    topology: Any  # a straight scikit-fem mesh whose elements list their vertices in ascending order
+    order: int  # of the geometry
+    nodes: Floats  # [element, node, axis], on the Lagrange lattice of that order
+    faces: Mapping[str, Indices]  # facets by name
+
+    @property
+    def dimension(self) -> int:
+        return int(self.nodes.shape[2])
+
+    @property
+    def corners(self) -> Floats:
+        return self.nodes[:, : self.dimension + 1]
+
+    @cached_property
+    def straight_jacobians(self) -> Floats:
+        """[element, reference axis, axis] of the straight elements with the same corners."""
+        return self.corners[:, 1:] - self.corners[:, :1]
+
+    @cached_property
+    def bulge(self) -> Floats:
+        """How far each element departs from the straight one, in its own reference coordinates."""
+        offsets = self.nodes - straight_nodes(self.corners, self.order)
+        return np.asarray(np.abs(offsets @ invert(self.straight_jacobians)[0]).max(axis=(1, 2)))
+
+    @cached_property
+    def is_curved(self) -> Any:
+        return self.bulge > 1e-7
+
+    def numbering(self, order: int) -> Indices:
+        """The global number of each node of a Lagrange space: [element, node]."""
+        return np.ascontiguousarray(
+            Dofs(self.topology, lagrange_element(self.dimension, order)()).element_dofs.T
+        )
+
+    def node_count(self, order: int) -> int:
+        element, topology = lagrange_element(self.dimension, order), self.topology
+        on_edges = element.edge_dofs * topology.nedges if self.dimension == 3 else 0
+        inside = element.facet_dofs * topology.nfacets + element.interior_dofs * topology.nelements
+        return int(topology.nvertices + on_edges + inside)
+
+    def face_sides(self, face: str) -> tuple[Indices, Indices]:
+        """The elements along a face, and for each the local vertex that is not on it."""
+        facets = self.faces[face]
+        elements = self.topology.f2t[0, facets]
+        on_facet = self.topology.t[:, None, elements] == self.topology.facets[None, :, facets]
+        return elements, on_facet.any(axis=1).argmin(axis=0)
+
+    def face_nodes(self, face: str, order: int, numbering: Indices) -> Indices:
+        elements, opposite = self.face_sides(face)
+        return np.unique(numbering[elements][lattice(self.dimension, order).T[opposite] == 0])
+
+    def jacobians(self, local: Floats, elements: Any = slice(None)) -> Floats:
+        """[element, point, reference axis, axis] at the same reference points in every element."""
+        gradients = shape_functions(self.order, local)[1]
+        nodes = self.nodes[elements]
+        flat = gradients.reshape(-1, gradients.shape[2]) @ (nodes - nodes[:, :1])
+        return np.reshape(flat, (len(nodes), len(local), self.dimension, self.dimension))
+
+    def worst_jacobian(self) -> float:
+        """The least ratio of any element's Jacobian to the straight element's. Below 0 it is inverted."""
+        straight = invert(self.straight_jacobians)[1]
+        if not self.is_curved.any():
+            return 1.0
+        samples = lattice(self.dimension, self.order + 2)[:, 1:] / (self.order + 2)
+        curved = invert(self.jacobians(samples, self.is_curved))[1]
+        return float((curved / straight[self.is_curved, None]).min())
+
+    def as_skfem(self) -> Any:
+        """The same mesh as one of scikit-fem's own, for its stock bases and forms."""
+        numbering = self.numbering(self.order)
+        points = np.empty((numbering.max() + 1, self.dimension))
+        points[numbering] = self.nodes
+        kind = MeshTri2 if self.dimension == 2 else MeshTet2
+        element = lagrange_element(self.dimension, self.order)
+        return kind(
+            np.ascontiguousarray(points.T), self.topology.t, _boundaries=dict(self.faces), elem=element
+        )
+
+
+def sorted_topology(points: Floats, cells: Indices) -> Any:
+    """A straight scikit-fem mesh from points [point, axis] and cells [element, vertex]."""
+    kind = MeshTri1 if points.shape[1] == 2 else MeshTet1
+    return kind(np.ascontiguousarray(points.T), np.ascontiguousarray(np.sort(cells, axis=1).T))
+
+
+def straight_nodes(corners: Floats, order: int) -> Floats:
+    """The Lagrange nodes [element, node, axis] of straight elements."""
+    return np.asarray(lattice(corners.shape[1] - 1, order) / order @ corners)
+
+
+def invert(matrices: Floats) -> tuple[Floats, Floats]:
+    """Inverses and determinants of a stack of 2 × 2 or 3 × 3 matrices; much faster than LAPACK on each."""
+    size = matrices.shape[-1]
+    entry = np.moveaxis(matrices, (-2, -1), (0, 1))
+    adjugate = np.empty_like(entry)
+    for i in range(size):
+        for j in range(size):
+            if size == 2:
+                adjugate[j, i] = (-1) ** (i + j) * entry[1 - i, 1 - j]
+            else:
+                a, b, c, d = (i + 1) % 3, (i + 2) % 3, (j + 1) % 3, (j + 2) % 3
+                adjugate[j, i] = entry[a, c] * entry[b, d] - entry[a, d] * entry[b, c]
+    determinants = sum(entry[0, j] * adjugate[j, 0] for j in range(size))
+    return np.moveaxis(adjugate / determinants, (0, 1), (-2, -1)), np.asarray(determinants)

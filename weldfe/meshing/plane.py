@@ -1,0 +1,168 @@
+"""Mesh a section with gmsh, open its slits, and curve the elements onto its arcs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from weldfe.arrays import Complexes, Floats, Indices
+from weldfe.errors import AnalysisError
+from weldfe.geometry.curves import Arc, Curve, Line
+from weldfe.geometry.gmsh_session import gmsh_session
+from weldfe.geometry.model import Model
+from weldfe.geometry.section import Section, build_section
+from weldfe.meshing.curved import CurvedMesh, sorted_topology
+from weldfe.meshing.lagrange import lattice
+from weldfe.meshing.sizes import Grading, Source, size_sources
+
+# A quartic follows an element's arc to about 1e-8 of the radius, far below any tolerance.
+GEOMETRY_ORDER = 4
+LEAST_JACOBIAN = 0.2
+
+_OPTIONS = {
+    "Geometry.AutoCoherence": 0,
+    "Geometry.Tolerance": 1e-13,
+    "Mesh.Algorithm": 6,
+    "Mesh.ElementOrder": 1,
+    "Mesh.RecombineAll": 0,
+    "Mesh.SubdivisionAlgorithm": 0,
+    "Mesh.MeshSizeFactor": 1,
+    "Mesh.MeshSizeMin": 0,
+    "Mesh.MeshSizeMax": 1e22,
+    "Mesh.MeshSizeFromPoints": 0,
+    "Mesh.MeshSizeFromCurvature": 0,
+    "Mesh.MeshSizeExtendFromBoundary": 0,
+    "Mesh.MinimumCirclePoints": 3,
+    "Mesh.LcIntegrationPrecision": 1e-3,
+    "Mesh.RandomFactor": 1e-12,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Triangulation:
+    points: Complexes
+    triangles: Indices  # [triangle, vertex]
+    edges: Mapping[Curve, Indices]  # [edge, end] along each curve
+
+
+def mesh_section(model: Model, grading: Grading) -> CurvedMesh:
+    """A valid curved mesh. Where curving spoils an element, the section is meshed again, finer."""
+    for retry in range(4):
+        finer = grading.refined(retry)
+        triangulation = triangulate(model.shape, size_sources(model, finer), finer.growth)
+        mesh = _curved_mesh(model.shape, triangulation)
+        if mesh.worst_jacobian() > LEAST_JACOBIAN:
+            return mesh
+    raise AnalysisError("The joint could not be meshed: curved elements stay inverted on finer meshes.")
+
+
+def triangulate(section: Section, sources: Sequence[Source], growth: float) -> Triangulation:
+    with gmsh_session(_OPTIONS) as gmsh:
+        tags = build_section(gmsh, section)
+        _set_sizes(gmsh, sources, growth)
+        gmsh.model.mesh.generate(2)
+        node_tags, coordinates, _ = gmsh.model.mesh.getNodes()
+        triangles = gmsh.model.mesh.getElementsByType(2)[1].reshape(-1, 3)
+        edges = {
+            curve: np.concatenate([gmsh.model.mesh.getElementsByType(1, tag)[1] for tag in pieces]).reshape(
+                -1, 2
+            )
+            for curve, pieces in tags.items()
+        }
+    used = np.unique(triangles)
+    points = np.zeros(node_tags.max() + 1, dtype=complex)
+    points[node_tags] = coordinates[0::3] + 1j * coordinates[1::3]
+    return Triangulation(
+        points[used],
+        np.searchsorted(used, triangles),
+        {curve: np.searchsorted(used, ends) for curve, ends in edges.items()},
+    )
+
+
+def _set_sizes(gmsh: Any, sources: Sequence[Source], growth: float) -> None:
+    fields = gmsh.model.mesh.field
+    terms = [
+        f"{size:.6e}+{growth:.6e}*sqrt((x-({point.real:.15e}))^2+(y-({point.imag:.15e}))^2)"
+        for point, size in sources
+    ]
+    field = fields.add("MathEval")
+    fields.setString(field, "F", f"min({','.join(terms)})")
+    fields.setAsBackgroundMesh(field)
+
+
+def _curved_mesh(section: Section, triangulation: Triangulation) -> CurvedMesh:
+    points, triangles = triangulation.points, triangulation.triangles
+    # A node that is doubled remembers its original, by which the curves' edges still name it.
+    original = np.arange(len(points))
+    for slit in section.slits:
+        triangles, doubled = _open_slit(section, slit, triangulation.edges[slit], points[original], triangles)
+        original = np.concatenate([original, original[doubled]])
+    topology = sorted_topology(_as_pairs(points[original]), triangles)
+    vertices = original[topology.t.T]
+    nodes = points[vertices] @ lattice(2, GEOMETRY_ORDER).T / GEOMETRY_ORDER
+    faces: dict[str, Indices] = {}
+    facet_keys = _edge_keys(original[topology.facets.T])
+    for curve, edges in triangulation.edges.items():
+        if isinstance(curve, Arc):
+            nodes += arc_bulge(curve, edges, points, vertices, lattice(2, GEOMETRY_ORDER) / GEOMETRY_ORDER)
+        if curve.face:
+            facets = np.flatnonzero(np.isin(facet_keys, _edge_keys(edges)))
+            faces[curve.face] = np.concatenate([faces.get(curve.face, facets[:0]), facets])
+    mesh = CurvedMesh(topology, GEOMETRY_ORDER, _as_pairs(nodes), faces)
+    _check_cover(section, triangulation, topology)
+    return mesh
+
+
+def _open_slit(
+    section: Section, slit: Line, edges: Indices, points: Complexes, triangles: Indices
+) -> tuple[Indices, Indices]:
+    """Give the triangles left of a slit their own copies of its nodes. A tip stays shared."""
+    corners = [curve.start for loop in section.loops for curve in loop]
+    on_slit = np.unique(edges)
+    for end in (slit.start, slit.end):
+        if not any(section.same_point(end, corner) for corner in corners):
+            on_slit = np.delete(on_slit, np.abs(points[on_slit] - end).argmin())
+    copies = np.arange(len(points))
+    copies[on_slit] = len(points) + np.arange(len(on_slit))
+    is_left = ((points[triangles].mean(axis=1) - slit.start) / slit.heading(0)).imag > 0
+    return np.where(is_left[:, None], copies[triangles], triangles), on_slit
+
+
+def arc_bulge(
+    arc: Arc, edges: Indices, points: Complexes, vertices: Indices, barycentric: Floats
+) -> Complexes:
+    """What moves the nodes [triangle, node] of straight triangles so that their edges follow an arc.
+
+    The edge's offset from its chord is blended inwards as λa·λb·q(λb − λa) (Szabó and Babuška 1991), which
+    is smooth and vanishes on the other two edges.
+    """
+    shift = np.zeros((len(vertices), len(barycentric)), dtype=complex)
+    keys = _edge_keys(edges)
+    for a, b in ((0, 1), (1, 2), (0, 2)):
+        on_arc = np.flatnonzero(np.isin(_edge_keys(vertices[:, [a, b]]), keys))
+        start, end = (points[vertices[on_arc, end], None] - arc.centre for end in (a, b))
+        weight = barycentric[:, a] * barycentric[:, b]
+        share = np.where(weight > 0, (1 + barycentric[:, b] - barycentric[:, a]) / 2, 0.5)
+        offset = start * np.exp(1j * share * np.angle(end / start)) - (start + share * (end - start))
+        shift[on_arc] += offset * weight / (share * (1 - share))
+    return shift
+
+
+def _check_cover(section: Section, triangulation: Triangulation, topology: Any) -> None:
+    """The mesh's free edges must be the section's curves, each slit twice, and no triangle may be folded."""
+    expected = sum(
+        len(edges) * (1 + (curve in section.slits)) for curve, edges in triangulation.edges.items()
+    )
+    first, second, third = triangulation.points[triangulation.triangles.T]
+    areas = ((third - first) * (second - first).conj()).imag
+    if len(topology.boundary_facets()) != expected or not ((areas > 0).all() or (areas < 0).all()):
+        raise AnalysisError("gmsh returned a mesh that does not fill the joint's outline.")
+
+
+def _edge_keys(edges: Indices) -> Indices:
+    return np.asarray(edges.min(axis=1).astype(np.int64) << 32 | edges.max(axis=1))
+
+
+def _as_pairs(points: Complexes) -> Floats:
+    return np.stack([points.real, points.imag], axis=-1)

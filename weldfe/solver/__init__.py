@@ -1,0 +1,1 @@
+"""Linear elasticity: a mesh in, a stress field out."""

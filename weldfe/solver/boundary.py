@@ -1,0 +1,73 @@
+"""Loads and supports, as a force vector and a list of held unknowns."""
+
+from collections.abc import Iterable, Mapping
+from itertools import combinations
+
+import numpy as np
+from scipy import linalg
+from skfem.quadrature import get_quadrature
+
+from weldfe.arrays import Floats, Indices
+from weldfe.errors import AnalysisError
+from weldfe.geometry.model import Support, Traction
+from weldfe.meshing.curved import CurvedMesh
+from weldfe.meshing.lagrange import REFERENCE_CELL, shape_functions
+
+
+def force_vector(
+    mesh: CurvedMesh, order: int, numbering: Indices, tractions: Mapping[str, Traction]
+) -> Floats:
+    dimension = mesh.dimension
+    forces = np.zeros((numbering.max() + 1, dimension))
+    on_facet, weights = get_quadrature(REFERENCE_CELL[dimension].brefdom, order + 4)
+    vertices = np.vstack([np.zeros(dimension), np.eye(dimension)])
+    for face, traction in tractions.items():
+        along_face, opposite = mesh.face_sides(face)
+        for side in np.unique(opposite):
+            elements = along_face[opposite == side]
+            first, *others = np.delete(vertices, side, axis=0)
+            spans = np.array(others) - first
+            local = first + on_facet.T @ spans
+            tangents = spans @ mesh.jacobians(local, elements)
+            areas = weights * np.sqrt(np.linalg.det(tangents @ tangents.swapaxes(-1, -2)))
+            points = np.zeros((*areas.shape, 3))
+            points[..., :dimension] = shape_functions(mesh.order, local)[0] @ mesh.nodes[elements]
+            density = traction(points)[..., :dimension] * areas[..., None]
+            np.add.at(forces, numbering[elements], shape_functions(order, local)[0].T @ density)
+    return forces.ravel()
+
+
+def held_unknowns(mesh: CurvedMesh, order: int, numbering: Indices, supports: Iterable[Support]) -> Indices:
+    held = [
+        mesh.dimension * mesh.face_nodes(face, order, numbering) + axis
+        for face, axis in supports
+        if axis < mesh.dimension
+    ]
+    return np.unique(np.concatenate(held)) if held else np.zeros(0, dtype=int)
+
+
+def rigid_body_pins(mesh: CurvedMesh, held: Indices) -> Indices:
+    """The fewest unknowns at vertices that stop the rigid motions which the supports leave free."""
+    points = mesh.topology.p.T
+    points = (points - points.mean(axis=0)) / np.ptp(points)
+    dimension = mesh.dimension
+    motions = [np.broadcast_to(direction, points.shape) for direction in np.eye(dimension)]
+    for a, b in combinations(range(dimension), 2):
+        rotation = np.zeros_like(points)
+        rotation[:, a], rotation[:, b] = -points[:, b], points[:, a]
+        motions.append(rotation)
+    modes = np.stack([motion.ravel() for motion in motions], axis=1)
+    at_supports = modes[held[held < len(modes)]]
+    free = modes @ linalg.null_space(at_supports.T @ at_supports, rcond=1e-13)
+    if not free.size:
+        return np.zeros(0, dtype=int)
+    return np.asarray(linalg.qr(free.T, mode="r", pivoting=True)[1][: free.shape[1]])
+
+
+def check_balance(residual: Floats, forces: Floats, held: Indices) -> None:
+    """Every unknown but the supports' must be in balance: so the solve converged, and no pin carries load."""
+    unbalanced = np.abs(np.delete(residual, held, axis=0)).max(axis=0) / np.abs(forces).max(axis=0)
+    if not (unbalanced < 1e-5).all():
+        raise AnalysisError(
+            f"The solution is out of balance by {unbalanced.max():.1e} of the largest nodal force."
+        )
