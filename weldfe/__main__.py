@@ -1,0 +1,3 @@
+from weldfe.cli.app import main
+
+main()

@@ -1,0 +1,1 @@
+"""Numbers in, lives out. No finite elements."""

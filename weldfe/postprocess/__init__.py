@@ -1,0 +1,1 @@
+"""A stress field and sites in, numbers out."""
