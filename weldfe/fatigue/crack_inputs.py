@@ -1,0 +1,53 @@
+"""What the crack formulas share: their loads, their samples, and how they guard their ranges."""
+
+import warnings
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from weldfe.arrays import Floats, Indices
+from weldfe.errors import InputError
+
+UnitLoad = Literal["membrane", "bending"]
+UNIT_LOADS: tuple[UnitLoad, ...] = ("membrane", "bending")
+
+Numbers = Floats | float
+Samples = Indices | slice
+"""Which samples of a Monte Carlo run are meant. Finished ones drop out as the others grow on."""
+EVERY = slice(None)
+
+
+class ValidityWarning(UserWarning):
+    """A formula was used outside the range for which it was fitted or checked."""
+
+
+def pick(value: Numbers, samples: Samples) -> Numbers:
+    """The part of a per-sample array that belongs to `samples`. A single number serves them all."""
+    return value[samples] if isinstance(value, np.ndarray) and value.size > 1 else value
+
+
+def between(name: str, value: ArrayLike, low: float, high: float = np.inf, closed: bool = False) -> Floats:
+    """`value` as an array, refused unless finite, above `low` (or at it, if `closed`) and below `high`."""
+    try:
+        numbers = np.asarray(value, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} = {value!r} is not a number. Give a number or an array.") from None
+    wrong = ~(np.isfinite(numbers) & (numbers >= low if closed else numbers > low) & (numbers < high))
+    if wrong.any():
+        lower = [f"{'of at least' if closed else 'above'} {low:g}"] if np.isfinite(low) else []
+        bounds = " and ".join(lower + ([f"below {high:g}"] if np.isfinite(high) else []))
+        raise InputError(
+            f"{name} = {numbers[wrong].flat[0]:g} is out of range. Give a finite number {bounds}".rstrip()
+            + "."
+        )
+    return numbers
+
+
+def warn_outside(formula: str, name: str, value: Numbers, low: float, high: float, effect: str) -> None:
+    numbers = np.asarray(value, dtype=float)
+    outside = numbers[(numbers < low * (1 - 1e-9)) | (numbers > high * (1 + 1e-9))]
+    if outside.size:
+        span = " to ".join(dict.fromkeys(f"{end:.3g}" for end in (outside.min(), outside.max())))
+        message = f"{formula}: {name} = {span} is outside its range of {low:g} to {high:g}; {effect}."
+        warnings.warn(message, ValidityWarning, stacklevel=3)

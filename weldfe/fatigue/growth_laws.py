@@ -1,0 +1,155 @@
+"""Crack-growth laws. Constants are given with their units; `rate` takes N/mm^1.5 and returns mm/cycle.
+
+Any constant may be an array with one value for each sample.
+"""
+
+import warnings
+from dataclasses import dataclass, replace
+from typing import ClassVar, Protocol, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from weldfe.arrays import Floats
+from weldfe.errors import InputError
+from weldfe.fatigue.crack_inputs import EVERY, Numbers, Samples, ValidityWarning, between, pick
+
+MPA_ROOT_M = 1000**0.5  # in N/mm^1.5
+
+K_UNITS = {"N/mm^1.5": 1.0, "MPa mm^0.5": 1.0, "MPa√mm": 1.0, "MPa m^0.5": MPA_ROOT_M, "MPa√m": MPA_ROOT_M}
+RATE_UNITS = {"mm/cycle": 1.0, "m/cycle": 1000.0}
+
+# At ΔK = 20 MPa√m, in mm/cycle. Steels lie near 1e-4 and aluminium near 3e-3; a wrong unit is far outside.
+_PLAUSIBLE_RATES = (8e-6, 2e-2)
+
+
+class GrowthLaw(Protocol):
+    needs_mk: ClassVar[bool]
+
+    def rate(self, intensity_range: Numbers, mk: Numbers = 1.0, samples: Samples = EVERY) -> Floats:
+        """da/dN in mm/cycle at a ΔK in N/mm^1.5 that includes M_k."""
+
+
+@dataclass(frozen=True, eq=False)
+class PowerLaw:
+    """da/dN is the least of the stages' C·ΔKᵐ, and 0 below the threshold."""
+
+    stages: tuple[tuple[Numbers, Numbers], ...]
+    threshold: Numbers = 0.0
+    needs_mk: ClassVar[bool] = False
+
+    def rate(self, intensity_range: Numbers, mk: Numbers = 1.0, samples: Samples = EVERY) -> Floats:
+        rates = [pick(c, samples) * intensity_range ** pick(m, samples) for c, m in self.stages]
+        least = np.minimum.reduce(np.broadcast_arrays(*rates))
+        return np.where(intensity_range < pick(self.threshold, samples), 0.0, least)
+
+    def scaled(self, factor: Numbers) -> Self:
+        """The same law with every rate times `factor`, as for scatter in the material."""
+        return replace(self, stages=tuple((c * factor, m) for c, m in self.stages))
+
+
+@dataclass(frozen=True, eq=False)
+class UniqueCurve:
+    """da/dN = C·((M·ΔK)ᵐ − ΔK_th0ᵐ), where M carries ΔK over to R = 0."""
+
+    coefficient: Numbers
+    exponent: Numbers
+    threshold: Numbers
+    stress_ratio: Numbers
+    beta: float | None
+    needs_mk: ClassVar[bool] = False
+
+    def rate(self, intensity_range: Numbers, mk: Numbers = 1.0, samples: Samples = EVERY) -> Floats:
+        exponent = pick(self.exponent, samples)
+        factor = stress_ratio_factor(pick(self.stress_ratio, samples), intensity_range, self.beta)
+        excess = (factor * intensity_range) ** exponent - pick(self.threshold, samples) ** exponent
+        return np.asarray(pick(self.coefficient, samples) * np.maximum(excess, 0.0))
+
+    def scaled(self, factor: Numbers) -> Self:
+        return replace(self, coefficient=self.coefficient * factor)
+
+
+@dataclass(frozen=True, eq=False)
+class NotchLaw:
+    """da/dN = C·M_k^(1 − m/2)·ΔK_gᵐ, where ΔK_g is the plain plate's."""
+
+    coefficient: Numbers
+    exponent: Numbers
+    needs_mk: ClassVar[bool] = True
+
+    def rate(self, intensity_range: Numbers, mk: Numbers = 1.0, samples: Samples = EVERY) -> Floats:
+        m = pick(self.exponent, samples)
+        return np.asarray(pick(self.coefficient, samples) * mk ** (1 - m / 2) * (intensity_range / mk) ** m)
+
+    def scaled(self, factor: Numbers) -> Self:
+        return replace(self, coefficient=self.coefficient * factor)
+
+
+def paris(
+    coefficient: ArrayLike, exponent: ArrayLike, *, k_unit: str, rate_unit: str, threshold: ArrayLike = 0.0
+) -> PowerLaw:
+    """da/dN = C·ΔKᵐ. The units have no default; the threshold is in `k_unit` too."""
+    stage = _converted(coefficient, exponent, k_unit, rate_unit)
+    return PowerLaw((stage,), between("threshold", threshold, 0, closed=True) * K_UNITS[k_unit])
+
+
+def unique_curve(
+    stress_ratio: ArrayLike,
+    *,
+    constants: PowerLaw | None = None,
+    beta: float | None = None,
+) -> UniqueCurve:
+    """The unique curve of Huang, Moan and Cui (2009), as in Mikulski (2024) eqs. 4.4 to 4.8.
+
+    `stress_ratio` includes any residual stress. By default it is the mean curve of welded steel: C = 8.32e-9
+    mm/cycle, m = 2.88 and a threshold of 7.2 MPa√m. Give other `constants` as a `paris` law at R = 0.
+    """
+    law = constants or paris(8.32e-9, 2.88, k_unit="MPa√m", rate_unit="mm/cycle", threshold=7.2)
+    if len(law.stages) != 1:
+        raise InputError("The unique curve has one stage. Give its constants as paris(...).")
+    if beta is not None:
+        between("beta", beta, 0, 1 + 1e-12, closed=True)
+    ratio = between("stress_ratio", stress_ratio, -5, 1, closed=True)
+    return UniqueCurve(*law.stages[0], law.threshold, ratio, beta)
+
+
+def stress_ratio_factor(stress_ratio: Numbers, intensity_range: Numbers, beta: float | None = None) -> Floats:
+    """M for −5 ≤ R < 1. Without `beta`, that of structural steels: 0.22 + 0.65/(1 + 0.0035·ΔK⁴), in MPa√m."""
+    ratio = np.asarray(stress_ratio)
+    tensile = 0.22 + 0.65 / (1 + 0.0035 * (intensity_range / MPA_ROOT_M) ** 4) if beta is None else beta
+    compressive = 0.84 if beta is None else min(1.2 * beta, 1.0)
+    base = np.where(ratio < 0.5, 1 - ratio, 1.05 - 1.4 * ratio + 0.6 * ratio**2)
+    return np.asarray(base ** -np.where(ratio < 0, compressive, tensile))
+
+
+def den_besten(constants: PowerLaw, stress_ratio: ArrayLike = 0.0, *, as_welded: bool = True) -> NotchLaw:
+    """The two-stage law of den Besten and Huijsmans (2011), eq. 4, with C and m given as a `paris` law.
+
+    The mean stress enters by Walker's term with γ = 0.5, or 0 where R < 0: in both stages for base material
+    (eq. 29), and only for the long crack at a weld, where the residual stress rules the short one (eq. 30).
+    """
+    if len(constants.stages) != 1 or np.any(constants.threshold):
+        raise InputError("den Besten's law has one C and m, and no threshold. Give them as paris(C, m, ...).")
+    coefficient, exponent = constants.stages[0]
+    ratio = between("stress_ratio", stress_ratio, -np.inf, 1)
+    walker = (1 - ratio) ** np.where(ratio < 0, 1.0, 0.5)
+    return NotchLaw(coefficient / walker ** (exponent / 2 + (0 if as_welded else 1)), exponent)
+
+
+def _converted(
+    coefficient: ArrayLike, exponent: ArrayLike, k_unit: str, rate_unit: str
+) -> tuple[Floats, Floats]:
+    for name, unit, known in (("k_unit", k_unit, K_UNITS), ("rate_unit", rate_unit, RATE_UNITS)):
+        if unit not in known:
+            raise InputError(f'{name} = "{unit}" is not known. Choose from: {", ".join(known)}.')
+    m = between("exponent", exponent, 0, 20)
+    c = between("coefficient", coefficient, 0) * RATE_UNITS[rate_unit] / K_UNITS[k_unit] ** m
+    typical = float(np.median(c * (20 * MPA_ROOT_M) ** m))
+    if not _PLAUSIBLE_RATES[0] < typical < _PLAUSIBLE_RATES[1]:
+        warnings.warn(
+            f"These constants give {typical:.2g} mm/cycle at ΔK = 20 MPa√m, where steel has about 1e-4 and "
+            f"aluminium about 3e-3. Check that they belong to {rate_unit} and {k_unit}.",
+            ValidityWarning,
+            stacklevel=3,
+        )
+    return c, m
