@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from weldfe.geometry.tee import Tee
     from weldfe.solver.material import Material
     from weldfe.studies.analysis import analyse
-    from weldfe.studies.result import Estimate, Result
+    from weldfe.studies.estimate import Estimate
+    from weldfe.studies.result import Result
 
 __all__ = [
     "AnalysisError",
@@ -44,7 +45,8 @@ _HOMES = {
     "geometry.tee": ("Tee",),
     "solver.material": ("Material",),
     "studies.analysis": ("analyse",),
-    "studies.result": ("Estimate", "Result"),
+    "studies.estimate": ("Estimate",),
+    "studies.result": ("Result",),
 }
 
 

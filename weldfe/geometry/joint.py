@@ -42,6 +42,10 @@ class Joint(Parameters):
     def _unfused_reach(self) -> float:
         """The length of the unfused face from its middle, or from its open end, to the root."""
 
+    @property
+    def _dimension(self) -> int:
+        return 2
+
     @field_validator("undercut", "cold_lap", "misalignment", mode="before")
     @classmethod
     def _resolve_thickness_multiples(cls, table: Any, info: ValidationInfo) -> Any:

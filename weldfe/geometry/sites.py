@@ -7,6 +7,7 @@ other solvers' results.
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from weldfe.arrays import Complexes, Floats
 from weldfe.geometry.curves import Arc
@@ -29,7 +30,8 @@ class Plate:
     along: Floats  # on the surface, away from the weld
     into: Floats
     thickness: float
-    surface: tuple[float, float] | None = (0.0, np.inf)  # from where to where the surface is flat
+    # From where to where the surface is flat. The end may differ from station to station.
+    surface: tuple[float, float | Floats] | None = (0.0, np.inf)
     path_offset: float = 0.0  # along the surface, to the path through the thickness
     path_cut: tuple[float, float] = (0.0, 0.0)  # what undercuts take from the path's two ends
     smooth: bool = False  # the surface stress is finite and regular where the flat surface starts
@@ -40,10 +42,19 @@ class Plate:
         return self.thickness - sum(self.path_cut)
 
     def at(self, distance: Floats | float, depth: Floats | float) -> Floats:
-        """Points [station, point, xyz] at distances along the surface and depths below it."""
+        """Points [station, point, xyz] at distances along the surface and depths below it.
+
+        Both are [point], or [station, point].
+        """
         distances, depths = np.broadcast_arrays(np.atleast_1d(distance), np.atleast_1d(depth))
-        offsets = distances[:, None] * self.along[:, None] + depths[:, None] * self.into[:, None]
+        offsets = distances[..., None] * self.along[:, None] + depths[..., None] * self.into[:, None]
         return np.asarray(self.toe[:, None] + offsets)
+
+    def is_flat(self, nearest: float, farthest: float) -> NDArray[np.bool_]:
+        """At each station, whether the surface is flat between these distances."""
+        start, end = self.surface or (np.inf, 0.0)
+        slack = 1e-9 * self.thickness
+        return np.broadcast_to((start <= nearest + slack) & (farthest <= np.add(end, slack)), len(self.toe))
 
     def on_path(self, depth: Floats) -> Floats:
         return self.at(self.path_offset, self.path_cut[0] + depth)
@@ -51,10 +62,14 @@ class Plate:
 
 @dataclass(frozen=True, eq=False)
 class Site:
-    """A sharp notch has no `notch`, and a root has no `plate`."""
+    """A sharp notch has no `notch`, and a root has no `plate`. An `edge` is a toe on a plate's edge.
+
+    Each of the three has its own stations.
+    """
 
     notch: Notch | None = None
     plate: Plate | None = None
+    edge: Plate | None = None
 
 
 def in_space(points: Complexes | complex) -> Floats:

@@ -97,4 +97,5 @@ def _curved_products(mesh: CurvedMesh, order: int, elements: Indices) -> Floats:
     gradients = (inverses @ reference).reshape(len(elements), len(weights), -1)
     products = gradients.transpose(0, 2, 1) @ (gradients * (weights * np.abs(determinants))[..., None])
     count = reference.shape[2]
-    return np.reshape(products, (-1, mesh.dimension, count, mesh.dimension, count)).transpose(0, 2, 4, 1, 3)
+    by_axes: Floats = products.reshape(-1, mesh.dimension, count, mesh.dimension, count)
+    return by_axes.transpose(0, 2, 4, 1, 3)

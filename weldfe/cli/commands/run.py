@@ -1,0 +1,38 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from weldfe.cli.options import AsJson, CasePath, Overrides
+from weldfe.cli.output import TOLERANCE_NOT_REACHED, print_json, progress, warn
+
+
+def run(
+    case: CasePath,
+    as_json: AsJson = False,
+    vtu: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the field for ParaView.")] = None,
+    overrides: Overrides = None,
+) -> None:
+    """Solve a case, and print every stress with its error."""
+    from weldfe.files.case_file import read_case
+    from weldfe.files.writing import check_destination
+
+    inputs = read_case(case, overrides or ())
+    if vtu:
+        check_destination(vtu, [case], [".vtu"])
+
+    from weldfe.cli.stress_tables import print_result
+    from weldfe.studies.analysis import analyse_case
+
+    with progress() as show:
+        result = analyse_case(inputs, show)
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        print_result(result)
+    for warning in result.warnings:
+        warn(warning)
+    if vtu:
+        result.write_vtu(vtu)
+    if not result.converged:
+        raise typer.Exit(TOLERANCE_NOT_REACHED)

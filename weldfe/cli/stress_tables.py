@@ -1,0 +1,54 @@
+"""A case and its stresses, as text for people."""
+
+import json
+import textwrap
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from weldfe.cli.output import print_table
+from weldfe.files.case import Case
+from weldfe.studies.estimate import Estimate
+from weldfe.studies.result import Result
+
+
+def print_case(case: Case) -> None:
+    for name, table in case.to_dict().items():
+        if name in ("joint", "load", "material", "analysis") and table:
+            lines = textwrap.wrap(
+                "  ".join(_settings(table)), 90, break_long_words=False, break_on_hyphens=False
+            )
+            print(f"{name:<10}" + f"\n{'':<10}".join(lines))
+    print()
+
+
+def print_result(result: Result) -> None:
+    print_case(result.case)
+    solid = result.case.joint._dimension == 3
+    for site, loads in result.sites.items():
+        first = next(iter(loads.values()))
+        shown = [stress for stress in first if first[stress] or stress == "notch"]
+        header = ["stress", *("applied, MPa" if load == "applied" else load for load in loads)]
+        rows = [[stress, *(str(loads[load][stress] or "none (sharp)") for load in loads)] for stress in shown]
+        if solid:
+            last = list(loads)[-1] if "applied" in loads else next(iter(loads))
+            header.append(f"worst point ({last}): x, y, z")
+            rows = [[*row, _place(loads[last][row[0]])] for row in rows]
+        print_table(site, header, rows)
+    verdict = "Converged to" if result.converged else "NOT CONVERGED to"
+    kind = "Solid" if solid else "Plane-strain"
+    print(
+        f"{kind} model, {result.unknowns} unknowns. {verdict} {100 * result.case.analysis.tolerance:.3g} %."
+    )
+
+
+def _place(estimate: Estimate | None) -> str:
+    return ", ".join(f"{value:.1f}" for value in estimate.position) if estimate and estimate.position else ""
+
+
+def _settings(table: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    for key, value in table.items():
+        if isinstance(value, Mapping):
+            yield from _settings(value, f"{prefix}{key}.")
+        elif value is not None:
+            text = f"{value:.6g}" if isinstance(value, float) else json.dumps(value).strip('"')
+            yield f"{prefix}{key}={text}"

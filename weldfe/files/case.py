@@ -1,0 +1,172 @@
+"""A case: a joint with its load, material and accuracy."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+from weldfe.errors import InputError
+from weldfe.geometry.catalogue import JOINT_TYPES
+from weldfe.geometry.joint import Joint
+from weldfe.parameters import Count, Parameters, Ratio, Stress, nearest, setting, unknown_key
+from weldfe.solver.material import Material
+
+FORMAT = 1
+TABLES = ("joint", "load", "material", "analysis", "sweep", "life")
+_LARGEST_STRESS = 1e5
+_DEFAULTS: dict[int, dict[str, Any]] = {
+    2: {"tolerance": 0.005, "max_unknowns": 150_000},
+    3: {"tolerance": 0.015, "max_unknowns": 1_000_000},
+}
+
+
+class Load(Parameters):
+    """Nominal stress ranges in MPa, which act in phase. Only the loads that are named are solved."""
+
+    table: ClassVar[str] = "load"
+
+    membrane: Stress | None = None
+    bending: Stress | None = None
+
+    def _check(self) -> None:
+        if self.membrane is not None:
+            self._within("membrane", 0, _LARGEST_STRESS, "MPa", "a range, so never negative")
+        if self.bending is not None:
+            self._within("bending", -_LARGEST_STRESS, _LARGEST_STRESS, "MPa")
+        if not self.membrane and not self.bending:
+            given = [setting("load", key, value) for key, value in self if value is not None]
+            raise InputError(
+                f"{' and '.join(given) or '[load]'} gives no stress. Give load.membrane or load.bending a "
+                "range above 0, or leave the table out for the factors of both."
+            )
+
+
+class Analysis(Parameters):
+    """The relative error to reach, and the largest model to try for it."""
+
+    table: ClassVar[str] = "analysis"
+
+    tolerance: Ratio
+    max_unknowns: Count
+
+    def _check(self) -> None:
+        if not 0 < self.tolerance <= 0.2:
+            self._refuse("tolerance", 'is out of range. Give more than 0 and at most 0.2; 0.005 is "0.5 %"')
+        self._within("max_unknowns", 100, 20_000_000)
+
+
+@dataclass(frozen=True)
+class Case:
+    joint: Joint
+    load: Load | None
+    material: Material
+    analysis: Analysis
+    # These two are checked by the commands that read them.
+    sweep: Mapping[str, Any] = field(default_factory=dict)
+    life: Mapping[str, Any] = field(default_factory=dict)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every input, defaults included, in the form that `case_from_tables` reads."""
+        tables = {
+            "format": FORMAT,
+            "joint": self.joint.model_dump(),
+            "load": self.load and self.load.model_dump(exclude_none=True),
+            "material": self.material.model_dump(),
+            "analysis": self.analysis.model_dump(),
+        }
+        return tables | {
+            name: dict(table) for name, table in (("sweep", self.sweep), ("life", self.life)) if table
+        }
+
+
+def analysis_for(joint: Joint, /, **given: Any) -> Analysis:
+    """The settings that are given, and for the rest the defaults of a plane or a solid model."""
+    return Analysis(
+        **_DEFAULTS[joint._dimension] | {key: value for key, value in given.items() if value is not None}
+    )
+
+
+def case_from_tables(tables: Mapping[str, Any]) -> Case:
+    _check_format(tables.get("format", FORMAT))
+    for name, table in tables.items():
+        if name != "format":
+            _check_table(name, table)
+    if tables.get("joint") is None:
+        raise InputError(
+            "The case has no [joint] table. It needs one with type and thickness; see `weldfe new`."
+        )
+    joint = joint_from_table(tables["joint"])
+    return Case(
+        joint,
+        None if tables.get("load") is None else Load(**tables["load"]),
+        Material(**tables.get("material") or {}),
+        analysis_for(joint, **tables.get("analysis") or {}),
+        tables.get("sweep") or {},
+        tables.get("life") or {},
+    )
+
+
+def joint_from_table(table: Mapping[str, Any]) -> Joint:
+    every_key = {key for kind in JOINT_TYPES.values() for key in kind.model_fields}
+    if "type" not in table:
+        for key in table.keys() - every_key:
+            raise unknown_key("joint", key, table[key], sorted(every_key))
+        raise InputError(f"joint.type is missing. Choose from: {', '.join(JOINT_TYPES)}.")
+    name = joint_type(table["type"])
+    kind = JOINT_TYPES[name]
+    for key in table:
+        if key in every_key and key not in kind.model_fields:
+            owners = " or ".join(other for other, known in JOINT_TYPES.items() if key in known.model_fields)
+            raise InputError(
+                f"{setting('joint', key, table[key])} does not apply to the type {name}. "
+                f"Remove it, or use the type {owners}."
+            )
+    return kind(**{**table, "type": name})
+
+
+def joint_type(given: object) -> str:
+    name = plain_key(str(given))
+    if name not in JOINT_TYPES:
+        hint = nearest("tee" if name in ("t", "t_joint") else name, JOINT_TYPES)
+        raise InputError(f"{setting('joint', 'type', given)} is not a known type. {hint}")
+    return name
+
+
+def plain_key(key: str) -> str:
+    """A key as the program spells it, from "Toe Radius" or "toe-radius"."""
+    return "_".join(key.lower().replace("-", " ").split())
+
+
+def _check_format(version: object) -> None:
+    if isinstance(version, bool) or version not in (FORMAT, str(FORMAT)):
+        raise InputError(
+            f"{setting('', 'format', version)} is not a format that this weldfe reads. "
+            f"Give {FORMAT}, or upgrade weldfe if a later release wrote the file."
+        )
+
+
+def _check_table(name: str, table: object) -> None:
+    if name not in TABLES:
+        homes: list[tuple[str, type[Parameters]]] = [("joint", kind) for kind in JOINT_TYPES.values()]
+        homes += [("load", Load), ("material", Material), ("analysis", Analysis)]
+        for home, kind in homes:
+            if name in kind.model_fields:
+                move = (
+                    f"Name the table [{home}.{name}]"
+                    if isinstance(table, Mapping)
+                    else f"Put it below [{home}]"
+                )
+                raise InputError(f"{setting('', name, table)} stands outside its table. {move}.")
+        raise unknown_key("", name, table, ("format", *TABLES))
+    if table is not None and not isinstance(table, Mapping):
+        raise InputError(
+            f"{setting('', name, table)} is not a table. Write [{name}] on a line, with its keys below."
+        )
+    if table and name in ("sweep", "life"):
+        for key, value in table.items():
+            try:
+                json.dumps(value, allow_nan=False)
+            except (TypeError, ValueError):
+                raise InputError(
+                    f"{setting(name, key, value)} is not usable. Give finite numbers or text."
+                ) from None

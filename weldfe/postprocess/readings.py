@@ -1,0 +1,84 @@
+"""Everything that is read at a site, at all its stations and for all loads at once."""
+
+import numpy as np
+
+from weldfe.arrays import Floats
+from weldfe.geometry.sites import Notch, Plate, Site
+from weldfe.postprocess import hot_spot
+from weldfe.postprocess.field import StressField
+from weldfe.postprocess.notch import peak, principal_stresses
+from weldfe.postprocess.superposition import crack_face_stress
+from weldfe.postprocess.through_thickness import dong, path_stress
+
+STRESSES = (
+    "notch",
+    "effective_notch",
+    "hot_spot_linear",
+    "hot_spot_quadratic",
+    "hot_spot_coarse",
+    "hot_spot_edge_fine",
+    "hot_spot_edge_coarse",
+    "one_point",
+    "one_mm",
+    "through_thickness",
+    "through_thickness_membrane",
+    "through_thickness_bending",
+    "dong",
+)
+_CRACK_DEPTHS = (0.1, 0.2, 0.5, 1, 2, 3, 4, 5, 10, 20, 50)
+_NEAR_A_FACE = np.geomspace(1e-3, 0.05, 15)
+
+
+def read_site(field: StressField, site: Site) -> dict[str, Floats]:
+    """Stresses as [load, station], and courses as [load, station, point]. NaN marks what does not exist."""
+    readings = read_notch(field, site.notch) if site.notch else {}
+    if site.plate:
+        readings |= _read_plate(field, site.plate)
+    if site.edge:
+        readings |= hot_spot.extrapolated(field, site.edge, hot_spot.EDGE_RULES)
+    return readings
+
+
+def read_notch(field: StressField, notch: Notch) -> dict[str, Floats]:
+    larger, smaller = principal_stresses(field, notch)
+    return {"notch": peak(larger), "compression": peak(-smaller), "round_notch": np.maximum(larger, 0)}
+
+
+def _read_plate(field: StressField, plate: Plate) -> dict[str, Floats]:
+    path, depths = path_stress(field, plate), path_depths(plate)
+    membrane, bending, course = path.membrane, path.bending, path.at(depths)
+    readings = {
+        "through_thickness": membrane + bending,
+        "through_thickness_membrane": membrane,
+        "through_thickness_bending": bending,
+        "on_path": course,
+    }
+    if plate.section >= hot_spot.LEAST_SECTION_FOR_ONE_MM:
+        readings["one_mm"] = hot_spot.one_mm(field, plate)
+    if plate.loaded:
+        readings["crack_face"] = crack_face_stress(path, crack_depths(plate))
+    if plate.surface:
+        readings |= hot_spot.extrapolated(field, plate, hot_spot.SURFACE_RULES)
+        readings["dong"] = dong(field, plate)
+        readings["on_surface"] = hot_spot.surface_stress(field, plate, surface_distances(plate))
+    return readings
+
+
+def path_depths(plate: Plate) -> Floats:
+    """Where the course through the plate is reported. It stops short of a face that may be singular."""
+    upper = np.concatenate(
+        [[0, 1e-4, 2e-4, 5e-4] if plate.smooth else [], _NEAR_A_FACE, np.arange(3, 20) / 40]
+    )
+    return np.asarray(plate.section * np.concatenate([upper, [0.5], 1 - upper[::-1]]))
+
+
+def crack_depths(plate: Plate) -> Floats:
+    return np.array([depth for depth in _CRACK_DEPTHS if depth <= plate.section / 2], dtype=float)
+
+
+def surface_distances(plate: Plate) -> Floats:
+    """Where the course along the surface is reported, from the sharp toe."""
+    start = plate.surface[0] if plate.surface else 0.0
+    near = start + plate.thickness * np.concatenate([[0] if plate.smooth else [], _NEAR_A_FACE[::2]])
+    far = plate.thickness * np.concatenate([[0.075, 0.15], np.arange(1, 16) / 10, [1.75, 2, 2.5]])
+    return np.concatenate([near, np.sort(far[far > near[-1]])])

@@ -1,0 +1,182 @@
+"""One joint, solved to tolerance."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from weldfe.arrays import Floats
+from weldfe.errors import InputError, ToleranceWarning
+from weldfe.files.case import Case, Load, analysis_for
+from weldfe.geometry.joint import Joint, reference_radius
+from weldfe.geometry.model import Model
+from weldfe.geometry.sites import Site
+from weldfe.postprocess.field import Combination, StressField
+from weldfe.postprocess.readings import STRESSES, read_notch, read_site
+from weldfe.solver.field import Solution
+from weldfe.solver.material import Material
+from weldfe.studies import remarks
+from weldfe.studies.estimate import Estimate, Named
+from weldfe.studies.loading import Loading, loading_of
+from weldfe.studies.refinement import SMALL_STRESS, Progress, Refined, Step, refine
+from weldfe.studies.result import Result
+from weldfe.studies.summary import Readings, SiteReadings
+
+Key = tuple[str, str]
+BySiteAndLoad = dict[str, dict[str, SiteReadings]]
+
+
+def analyse(
+    joint: Joint | Case,
+    *,
+    load: Load | None = None,
+    material: Material | None = None,
+    tolerance: float | None = None,
+    max_unknowns: int | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Every stress at every site of a joint, or of a case from `read_case`, each with its error.
+
+    Without a load, the membrane and bending factors are solved. Where `max_unknowns` comes before the
+    relative `tolerance`, the result is marked and a `ToleranceWarning` is given. `progress` is called with a
+    line of text before each solve.
+    """
+    result = analyse_case(as_case(joint, load, material, tolerance, max_unknowns), progress)
+    if not result.converged:
+        warnings.warn(result.warnings[0], ToleranceWarning, stacklevel=2)
+    return result
+
+
+def as_case(
+    joint: Joint | Case,
+    load: Load | None = None,
+    material: Material | None = None,
+    tolerance: float | None = None,
+    max_unknowns: int | None = None,
+) -> Case:
+    """The case of a joint, or a case with some of its tables replaced."""
+    if not isinstance(joint, Joint | Case):
+        raise InputError(
+            f"{joint!r} is no joint. Give one such as Cruciform(thickness=20), or read_case(path)."
+        )
+    for name, given, kind in (("load", load, Load), ("material", material, Material)):
+        if given is not None and not isinstance(given, kind):
+            raise InputError(f"{name} = {given!r} is no {kind.__name__}. Give weldfe.{kind.__name__}(...).")
+    case = joint if isinstance(joint, Case) else Case(joint, None, Material(), analysis_for(joint))
+    changes = {"tolerance": tolerance, "max_unknowns": max_unknowns}
+    analysis = case.analysis._with(**{key: value for key, value in changes.items() if value is not None})
+    return replace(case, load=load or case.load, material=material or case.material, analysis=analysis)
+
+
+def analyse_case(case: Case, progress: Progress | None = None) -> Result:
+    loading, model = loading_of(case), case.joint._model()
+    refined, readings = _solve(case, model, loading, read_site, progress)
+    missed = list(remarks.on_tolerance(case, refined, "the stresses"))
+    notes = [*remarks.on_case(case), *remarks.on_sites(model.sites), *remarks.on_compression(readings)]
+
+    reference, rounded_sites, reference_notes = _reference_joint(case.joint)
+    effective = readings
+    if reference is not None and reference != case.joint:
+        second, effective = _solve(case, reference._model(), loading, _read_notch_alone, progress)
+        missed += remarks.on_tolerance(case, second, "effective_notch")
+
+    def stresses(site: str, load: str) -> Named[Estimate | None]:
+        found = {stress: readings[site][load].worst(stress) for stress in STRESSES}
+        if site in rounded_sites:
+            found["effective_notch"] = effective[site][load].worst("notch")
+        return Named(found)
+
+    return Result(
+        case,
+        Named({site: Named({load: stresses(site, load) for load in readings[site]}) for site in readings}),
+        not missed,
+        refined.solution.unknowns,
+        (*missed, *notes, *reference_notes),
+        {site: {load: own.distributions(load) for load, own in readings[site].items()} for site in readings},
+        tuple(_history(step, loading) for step in refined.steps),
+        model,
+        loading,
+        refined.solution,
+    )
+
+
+def _solve(
+    case: Case,
+    model: Model,
+    loading: Loading,
+    read: Callable[[StressField, Site], Mapping[str, Floats]],
+    progress: Progress | None,
+) -> tuple[Refined[Key], BySiteAndLoad]:
+    def read_all(solution: Solution) -> Readings:
+        field = Combination(solution, loading.weights)
+        return {
+            (name, key): value
+            for name, site in model.sites.items()
+            for key, value in read(field, site).items()
+        }
+
+    def relative_error(values: Readings, errors: Readings) -> float:
+        return max(
+            _relative_error(SiteReadings.of(name, site, load, values, errors))
+            for name, site in model.sites.items()
+            for load in range(len(loading.reported))
+        )
+
+    refined = refine(model, case.material, loading.solved, read_all, case.analysis, progress, relative_error)
+    return refined, {
+        name: {
+            load: SiteReadings.of(name, site, index, refined.values, refined.errors, loading.nominal[index])
+            for index, load in enumerate(loading.reported)
+        }
+        for name, site in model.sites.items()
+    }
+
+
+def _read_notch_alone(field: StressField, site: Site) -> Mapping[str, Floats]:
+    return read_notch(field, site.notch) if site.notch else {}
+
+
+def _relative_error(readings: SiteReadings) -> float:
+    """Of the reported stresses and M_k. A linear part is measured against the sum that it belongs to."""
+    found = {stress: estimate for stress in STRESSES if (estimate := readings.worst(stress))}
+    ratios = []
+    for stress, estimate in found.items():
+        whole = found["through_thickness"] if stress.startswith("through_thickness") else estimate
+        ratios.append(estimate.error / max(abs(estimate.value), abs(whole.value), SMALL_STRESS))
+    if "crack_face" in readings.values:
+        station = readings.critical_station
+        pairs = zip(
+            readings.values["crack_face"][station], readings.errors["crack_face"][station], strict=True
+        )
+        ratios += [error / max(abs(value), SMALL_STRESS) for value, error in pairs]
+    return float(max(ratios, default=0.0))
+
+
+def _reference_joint(joint: Joint) -> tuple[Joint | None, set[str], list[str]]:
+    """The joint with IIW's radius wherever that fits, the sites that then have it, and remarks."""
+    radius, problem = reference_radius(joint.thickness), ""
+    notes = ["effective_notch is that of the ideal contour, which has no cold lap."] if joint.cold_lap else []
+    for with_root in (True, False):
+        try:
+            reference = joint._with_reference_radius(with_root)
+        except InputError as error:
+            problem = str(error).split(". ")[0]
+            continue
+        sites = {name for name, site in reference._model().sites.items() if site.notch}
+        if not with_root:
+            sites.discard("root")
+            notes.append(f"root has no effective_notch: with IIW's radius of {radius:g} mm, {problem}.")
+        return reference, sites, notes
+    return None, set(), [f"There is no effective_notch: with IIW's radius of {radius:g} mm, {problem}."]
+
+
+def _history(step: Step[Key], loading: Loading) -> dict[str, Any]:
+    """One solve's worst value of each stress, by names such as toe.membrane.notch."""
+    worst = {
+        f"{site}.{load}.{stress}": float(max(known) * nominal)
+        for (site, stress), values in step.values.items()
+        if stress in STRESSES and not stress.startswith("through_thickness_")
+        for load, nominal, stations in zip(loading.reported, loading.nominal, values.tolist(), strict=True)
+        if (known := [value for value in stations if value == value])
+    }
+    return {"mesh": step.mesh + 1, "order": step.order, "unknowns": step.unknowns, "values": worst}

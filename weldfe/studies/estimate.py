@@ -1,0 +1,65 @@
+"""A number with its error, and tables of them that read as attributes."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+Entry = TypeVar("Entry")
+
+
+@dataclass(frozen=True, repr=False)
+class Estimate:
+    """A value and its absolute error. `position` is the point (x, y, z) of a peak, where there is one."""
+
+    value: float
+    error: float
+    position: tuple[float, float, float] | None = None
+
+    def __float__(self) -> float:
+        return self.value
+
+    def __repr__(self) -> str:
+        """Rounded to the error's first digit; the error is rounded up."""
+        places = min(max(0, -math.floor(math.log10(self.error / 0.9) - 1e-9)), 6) if self.error > 0 else 6
+        error = math.ceil(self.error * 10**places - 1e-9) / 10**places
+        return f"{round(self.value, places) + 0.0:.{places}f} ± {error:.{places}f}"
+
+    def __format__(self, spec: str) -> str:
+        return f"{self.value:{spec}} ± {self.error:{spec}}" if spec else repr(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        where = {"position": list(self.position)} if self.position else {}
+        return {"value": self.value, "error": self.error} | where
+
+
+class Named(Mapping[str, Entry]):
+    """A read-only mapping whose keys are attributes too."""
+
+    def __init__(self, entries: Mapping[str, Entry]) -> None:
+        self._entries = dict(entries)
+
+    def __getitem__(self, name: str) -> Entry:
+        if name not in self._entries:
+            raise KeyError(f"{name} is not in this result, which has: {', '.join(self)}")
+        return self._entries[name]
+
+    def __getattr__(self, name: str) -> Entry:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        try:
+            return self[name]
+        except KeyError as error:
+            raise AttributeError(error.args[0]) from None
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._entries)
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def __dir__(self) -> list[str]:
+        return list(self._entries)
+
+    def __repr__(self) -> str:
+        return repr(self._entries)

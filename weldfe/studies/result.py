@@ -1,0 +1,67 @@
+"""What an analysis returns."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from weldfe.files.case import FORMAT, Case
+from weldfe.geometry.model import Model
+from weldfe.solver.field import Solution
+from weldfe.studies.estimate import Estimate, Named
+from weldfe.studies.loading import Loading
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The stresses of one case: `sites["toe"].membrane.notch` is an `Estimate`, or None where there is none.
+
+    `distributions` and `history` are laid out as in the JSON, which docs/results.md describes.
+    """
+
+    case: Case
+    sites: Named[Named[Named[Estimate | None]]]
+    converged: bool
+    unknowns: int
+    warnings: tuple[str, ...]
+    distributions: Mapping[str, Mapping[str, Mapping[str, Any]]] = field(repr=False)
+    history: tuple[Mapping[str, Any], ...] = field(repr=False)
+    _model: Model = field(repr=False)
+    _loading: Loading = field(repr=False)
+    _solution: Solution = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `weldfe run --json` prints."""
+        mesh = self._solution.mesh
+        return {
+            "format": FORMAT,
+            "version": version("weldfe"),
+            "case": self.case.to_dict(),
+            "model": {
+                "dimension": mesh.dimension,
+                "elements": len(mesh.nodes),
+                "order": self._solution.order,
+                "unknowns": self.unknowns,
+            },
+            "converged": self.converged,
+            "warnings": list(self.warnings),
+            "sites": {
+                site: {
+                    load: {name: estimate and estimate.to_dict() for name, estimate in stresses.items()}
+                    for load, stresses in loads.items()
+                }
+                for site, loads in self.sites.items()
+            },
+            "history": list(self.history),
+            "distributions": self.distributions,
+        }
+
+    def write_vtu(self, path: str | os.PathLike[str]) -> None:
+        """The whole joint, with each load's displacements and stresses, for ParaView or PyVista."""
+        from weldfe.files.vtu import write_vtu
+        from weldfe.solver.nodal import nodal_field
+
+        weights = self._loading.weights * self._loading.nominal[:, None]
+        write_vtu(Path(path), nodal_field(self._solution, weights), self._loading.reported)

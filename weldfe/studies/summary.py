@@ -1,0 +1,116 @@
+"""What is reported of a site's many stations: the worst values, and the courses there."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from weldfe.arrays import Floats
+from weldfe.geometry.sites import Plate, Site
+from weldfe.postprocess.hot_spot import EDGE_RULES
+from weldfe.postprocess.readings import STRESSES, crack_depths, path_depths, surface_distances
+from weldfe.postprocess.superposition import plain_crack_face_stress
+from weldfe.studies.estimate import Estimate
+
+Readings = Mapping[tuple[str, str], Floats]
+"""By site and name: [load, station] or [load, station, point]."""
+
+_LINEAR_PARTS = ("through_thickness_membrane", "through_thickness_bending")
+
+
+@dataclass(frozen=True, eq=False)
+class SiteReadings:
+    """One load's readings at one site, in the reported unit: [station] or [station, point]."""
+
+    site: Site
+    values: Mapping[str, Floats]
+    errors: Mapping[str, Floats]
+
+    @classmethod
+    def of(
+        cls, name: str, site: Site, load: int, values: Readings, errors: Readings, nominal: float = 1.0
+    ) -> "SiteReadings":
+        own = [key for key in values if key[0] == name and not np.isnan(values[key][load]).all()]
+        return cls(site, *({key[1]: nominal * table[key][load] for key in own} for table in (values, errors)))
+
+    def worst_station(self, stress: str) -> int:
+        """The first station that is as bad as the worst, give or take rounding."""
+        values = self.values["through_thickness" if stress in _LINEAR_PARTS else stress]
+        return int(np.argmax(values >= np.nanmax(values) - 1e-9 * np.nanmax(np.abs(values))))
+
+    def worst(self, stress: str) -> Estimate | None:
+        if stress not in self.values:
+            return None
+        values, errors, station = self.values[stress], self.errors[stress], self.worst_station(stress)
+        # A station that looks milder may in truth be the worst.
+        error = errors[station] if stress in _LINEAR_PARTS else np.nanmax(values + errors) - values[station]
+        position = None
+        if stress == "notch" or len(values) > 1:
+            x, y, z = (round(float(coordinate), 6) + 0.0 for coordinate in self._points(stress)[station])
+            position = (x, y, z)
+        return Estimate(float(values[station]), float(error), position)
+
+    @property
+    def critical_station(self) -> int:
+        """Where a crack would start: the plate's station nearest to the peak on the notch."""
+        plate = self.site.plate
+        assert plate is not None
+        if "notch" not in self.values:
+            near_toe = self.values["on_path"][:, np.searchsorted(path_depths(plate), 0.02 * plate.section)]
+            return int(near_toe.argmax())
+        peak = self._points("notch")[self.worst_station("notch")]
+        return int(np.linalg.norm(plate.toe - peak, axis=1).argmin())
+
+    def distributions(self, load: str) -> dict[str, Any]:
+        courses: dict[str, Any] = {}
+        if notch := self.site.notch:
+            courses["notch"] = self._course("round_notch", self.worst_station("notch"), "angle", notch.angles)
+        if plate := self.site.plate:
+            station = self.critical_station
+            if "on_surface" in self.values:
+                courses["surface"] = self._course("on_surface", station, "distance", surface_distances(plate))
+            courses["through_thickness"] = self._through_thickness(plate, station)
+            if "crack_face" in self.values and load != "applied":
+                depths = crack_depths(plate)
+                plain = plain_crack_face_stress(
+                    load == "membrane", load == "bending", plate.thickness, depths
+                )
+                courses["mk"] = self._course("crack_face", station, "depth", depths, 1 / plain)
+        if along := [stress for stress in STRESSES if len(self.values.get(stress, ())) > 1]:
+            courses["along_toe"] = {stress: self._along_toe(stress) for stress in along}
+        return courses
+
+    def _points(self, stress: str) -> Floats:
+        if stress == "notch":
+            assert self.site.notch is not None
+            points = self.site.notch.points
+            return np.asarray(points[np.arange(len(points)), self.values["round_notch"].argmax(axis=1)])
+        plate = self.site.edge if stress in EDGE_RULES else self.site.plate
+        assert plate is not None
+        return plate.toe
+
+    def _course(
+        self, name: str, station: int, axis: str, places: Floats, scale: Floats | float = 1.0
+    ) -> dict[str, list[Any]]:
+        values, errors = self.values[name][station] * scale, self.errors[name][station] * scale
+        return _listed(~np.isnan(values), **{axis: places}, value=values, error=errors)
+
+    def _through_thickness(self, plate: Plate, station: int) -> dict[str, list[Any]]:
+        depths, total = path_depths(plate), self.values["on_path"][station]
+        membrane = np.full_like(depths, self.values["through_thickness_membrane"][station])
+        bending = self.values["through_thickness_bending"][station] * (1 - 2 * depths / plate.section)
+        parts = {"membrane": membrane, "bending": bending, "self_equilibrating": total - membrane - bending}
+        return self._course("on_path", station, "depth", depths) | _listed(slice(None), **parts)
+
+    def _along_toe(self, stress: str) -> dict[str, list[Any]]:
+        values, points = self.values[stress], self._points(stress)
+        line = self.site.notch.points[:, 0] if self.site.notch and stress == "notch" else points
+        distance = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1))])
+        return _listed(
+            ~np.isnan(values), distance=distance, position=points, value=values, error=self.errors[stress]
+        )
+
+
+def _listed(kept: Any, **columns: Floats) -> dict[str, list[Any]]:
+    return {name: column[kept].tolist() for name, column in columns.items()}
