@@ -87,7 +87,7 @@ def _straight_products(mesh: CurvedMesh, order: int, elements: Indices) -> Float
     inverses, determinants = invert(mesh.straight_jacobians[elements])
     transform = np.einsum("e,eir,ejs->ersij", np.abs(determinants), inverses, inverses)
     square = mesh.dimension**2
-    return _reference_products(mesh.dimension, order) @ transform.reshape(-1, square, square)
+    return np.asarray(_reference_products(mesh.dimension, order) @ transform.reshape(-1, square, square))
 
 
 def _curved_products(mesh: CurvedMesh, order: int, elements: Indices) -> Floats:
