@@ -1,0 +1,135 @@
+"""The lines of a table, held in blocks so that a long one is read at the speed of NumPy."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, TextIO
+
+import numpy as np
+
+from weldfe.arrays import Floats
+from weldfe.errors import InputError
+from weldfe.files.tables.numerals import is_missing
+
+SPACES = " "  # as a separator, any run of blanks
+ONE_COLUMN = "\x1f"  # a separator that no file holds
+
+_BLOCK = 1 << 18  # characters
+_LINES_IN_A_CELL = 50
+_RULE = re.compile(r"[\s|+:]*[-=_]{3,}[-=_\s|+:]*")
+_BLANKS = re.compile(r'"([^"]*)"|([^ \t]+)')
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]  # trimmed, without empty ones at the end; none at all in an empty row
+
+    def cell(self, index: int) -> str:
+        return self.cells[index] if index < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Block:
+    """Whole lines, each with its line end."""
+
+    first_line: int
+    text: str
+
+    def between(self, first: int, last: float) -> "Block":
+        """The part from line `first` to line `last`."""
+        end = self.first_line + self.text.count("\n")
+        if first <= self.first_line and last >= end - 1:
+            return self
+        first = max(first, self.first_line)
+        count = max(int(min(last + 1, end)) - first, 0)
+        lines = self.text.split("\n")[first - self.first_line :][:count]
+        return Block(first, "".join(line + "\n" for line in lines))
+
+
+def blocks_of(file: TextIO) -> list[Block]:
+    blocks, line = [], 1
+    while text := file.read(_BLOCK) + file.readline():
+        for _ in range(_LINES_IN_A_CELL):
+            if text.count('"') % 2 == 0:
+                break
+            text += file.readline()
+        text = text.rstrip("\x1a").lstrip("\ufeff")
+        blocks.append(Block(line, text if text.endswith("\n") else text + "\n"))
+        line += blocks[-1].text.count("\n")
+    return blocks
+
+
+def split(line: str, separator: str) -> list[str]:
+    """The cells of one line, leniently."""
+    if separator == SPACES:
+        return _trimmed([quoted or bare for quoted, bare in _BLANKS.findall(line)])
+    return _trimmed(next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True), []))
+
+
+def is_remark(line: str) -> bool:
+    """Comments, rules and code fences carry no data. #N/A is no comment."""
+    text = line.lstrip()
+    if text.startswith("#"):
+        return not is_missing(re.split(r"[,;|\t ]", text)[0]) and not re.match(r"#\d+[,;|\t]", text)
+    return text.startswith(("```", "//")) or bool(_RULE.fullmatch(text) and text.strip() != "---")
+
+
+def rows_of(block: Block, separator: str, source: object) -> Iterator[Row]:
+    """Every row but remarks. A quoted cell may span lines."""
+    numbered = enumerate(block.text.split("\n")[:-1], block.first_line)
+    kept = [(number, line.rstrip(" ")) for number, line in numbered if not is_remark(line)]
+    if separator == SPACES:
+        yield from (Row(number, split(line, SPACES)) for number, line in kept)
+        return
+    lines = (line + "\n" for _, line in kept)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    start = 0
+    try:
+        for cells in reader:
+            yield Row(kept[start][0], _trimmed(cells))
+            start = reader.line_num
+    except csv.Error:
+        raise InputError(
+            f"{source}, line {kept[start][0]}: a quotation mark is not closed where its cell ends, or the "
+            "cell is over 130 000 characters long. Close or remove the mark."
+        ) from None
+
+
+def regular_numbers(block: Block, separator: str, width: int, index: int, mark: str | None) -> Floats | None:
+    """One column, if every line has `width` cells and a plain finite number there. Otherwise None."""
+    text, count = block.text, block.text.count("\n")
+    if "#" in text or "//" in text or text.isspace():
+        return None
+    if separator != SPACES:
+        others = bytes(set(range(256)) - {ord(separator), ord("\n")})
+        skeleton = text.encode().translate(None, others)
+        closed = text.count(separator + "\n") == count and len(skeleton) == (width + 1) * count
+        if skeleton != (separator * (width - 1 + closed) + "\n").encode() * count:
+            return None
+    if mark != ".":
+        text = text.replace(".", "?")
+    if mark == ",":
+        if separator == ",":
+            return None
+        text = text.replace(",", ".")
+    try:
+        if separator == SPACES:
+            table = np.loadtxt(io.StringIO(text), comments=None, ndmin=2)
+            values = table[:, index].copy() if table.shape[1] == width else np.empty(0)
+        else:
+            lines = text.split("\n")
+            values = np.loadtxt(
+                lines, delimiter=separator, usecols=index, comments=None, quotechar='"', ndmin=1
+            )
+    except ValueError:
+        return None
+    return values if len(values) == count and np.isfinite(values).all() else None
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    trimmed = [cell.strip() for cell in cells]
+    while trimmed and not trimmed[-1]:
+        trimmed.pop()
+    return trimmed

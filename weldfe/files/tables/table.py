@@ -1,0 +1,262 @@
+"""A table's columns as numbers, words or switches. Every refusal names the line."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+from typing import NoReturn
+
+import numpy as np
+
+from weldfe.arrays import Floats
+from weldfe.errors import InputError
+from weldfe.files.tables.headings import Column, is_number, squashed, unit_size
+from weldfe.files.tables.numerals import is_ambiguous, is_missing, plain, proven_mark, quantity
+from weldfe.files.tables.rows import ONE_COLUMN, SPACES, Block, Row, regular_numbers, rows_of
+from weldfe.files.tables.workbook import as_shown
+
+_SAMPLE = 500  # rows in which the decimal mark is looked for first
+_YES = ("true", "yes", "y", "1", "x", "t", "wahr", "ja", "vrai", "oui", "sant", "sann")
+_NO = (
+    "false",
+    "no",
+    "n",
+    "0",
+    "f",
+    "",
+    "falsch",
+    "nein",
+    "faux",
+    "non",
+    "nee",
+    "nei",
+    "nej",
+    "falskt",
+    "usann",
+)
+# Specimen 1.2 and the date 3.12 say nothing about decimal marks.
+_LABEL = re.compile(r"(.*_)?(specimen|sample|test|series|id|no|nr|number|name|label|date|remarks?|notes?)")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Made by `read_table`. Rows count from 0 and leave out empty ones; lines are the file's own."""
+
+    path: Path
+    columns: tuple[Column, ...]
+    _blocks: tuple[Block, ...] = field(repr=False)
+    _separator: str
+    _mark: str | None
+    _from_workbook: bool
+    _progress: Callable[[str], None]
+    _row_counts: dict[int, int] = field(default_factory=dict)  # of the blocks read so far, by first line
+
+    def find(self, *names: str) -> Column | None:
+        """The column with the first of `names` that is there, whatever its case, spacing and unit."""
+        for name in map(squashed, names):
+            found = [c for c in self.columns if name and name in (squashed(c.name), squashed(c.heading))]
+            if len(found) > 1:
+                numbers = " and ".join(str(column.index + 1) for column in found)
+                raise InputError(
+                    f'{self.path} has "{found[0].name}" in columns {numbers}. Rename all but one.'
+                )
+            if found:
+                return found[0]
+        return None
+
+    def require(self, *names: str) -> Column:
+        if column := self.find(*names):
+            return column
+        raise InputError(f"{self.path} has no column {names[0]}. {self.contents()} Name a column {names[0]}.")
+
+    def pick(self, choice: str) -> Column:
+        """The column that a user names, by its heading or by its number from 1."""
+        if column := self.find(choice):
+            return column
+        if choice.strip().isdecimal() and 1 <= int(choice) <= len(self.columns):
+            return self.columns[int(choice) - 1]
+        raise InputError(f'{self.path} has no column "{choice}". {self.contents()} Give a name or a number.')
+
+    def contents(self) -> str:
+        """A sentence that lists the headings."""
+        headings = ", ".join(f'"{column.heading[:40]}"' for column in self.columns[:20] if column.heading)
+        return f"Its columns are {headings}." if headings else "It has no header."
+
+    def numeric_columns(self) -> list[Column]:
+        rows = list(islice(self.rows(), 50))
+        return [c for c in self.columns if any(is_number(row.cell(c.index)) for row in rows)]
+
+    def numbers(
+        self,
+        column: Column,
+        units: Mapping[str, float] | None = None,
+        *,
+        positive: bool = False,
+        counts: bool = False,
+    ) -> Floats:
+        """A finite number from every row, converted by the unit of the heading or of the cell.
+
+        `units` gives each allowed unit's size, as in `weldfe.units`; with None the heading's unit is not
+        looked at. `counts` says that the column holds large whole numbers, so that 42.000 is suspect.
+        """
+        size = 1.0 if units is None or not column.unit else unit_size(column.unit, units)
+        if size is None:
+            raise InputError(f'{self.path}, {column}: the unit "{column.unit}" {_misfit(units)}.')
+        mark = self._mark or self._mark_of(column, _SAMPLE, counts)
+        parts = []
+        for number, block in enumerate(self._blocks):
+            if number % 100 == 99:
+                self._progress(f"reading line {block.first_line} of {self.path.name}")
+            values = regular_numbers(block, self._separator, len(self.columns), column.index, mark)
+            if values is None:
+                mark = mark or self._mark_of(column, None, counts) or "."
+                rows = self._rows_in(block)
+                values = np.array([self._number(row, column, mark, units, size) for row in rows])
+            else:
+                with np.errstate(over="ignore"):
+                    values *= size
+            self._row_counts[block.first_line] = len(values)
+            parts.append(values)
+        values = np.concatenate(parts)
+        self.check(column, np.abs(values) < 1e100, "is too large to be a measurement. Correct it")
+        if positive:
+            self.check(column, values > 0, "is not above zero. Give a positive number")
+        return values
+
+    def words(self, column: Column) -> list[str]:
+        return [self._shown(row, column) for row in self.rows()]
+
+    def values(self, column: Column) -> list[float | str | None]:
+        """Cells as a case file would hold them: a number, text such as "0.5 in", or None where empty."""
+        mark = self._mark or self._mark_of(column, None, False) or "."
+        values: list[float | str | None] = []
+        for row in self.rows():
+            cell = row.cell(column.index)
+            if read := quantity(cell, mark) if is_number(cell) else None:
+                unit = read[1] or column.unit
+                values.append(f"{read[0]!r} {unit}" if unit else read[0])
+            else:
+                values.append(cell or None)
+        return values
+
+    def switches(self, column: Column, yes: Iterable[str] = (), no: Iterable[str] = ()) -> list[bool]:
+        """true, yes, 1, x and the words in `yes`, against false, no, 0, a dash, nothing and those in `no`."""
+        meanings = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
+        meanings |= dict.fromkeys(map(squashed, yes), True) | dict.fromkeys(map(squashed, no), False)
+        switches = []
+        for row in self.rows():
+            cell = re.sub(r"^([01])[.,]0+$", r"\1", plain(row.cell(column.index)))
+            word = squashed(cell) if re.match(r"[^\W\d]", cell) else "" if cell == "-" else cell
+            if word not in meanings:
+                self._refuse(row, column, "is neither yes nor no. Give true or false")
+            switches.append(meanings[word])
+        return switches
+
+    def check(self, column: Column, passed: Iterable[bool], problem: str) -> None:
+        """Refuse the first row that has not `passed`. `problem` follows the cell's text in the message."""
+        facts = np.asarray(passed)
+        if not facts.all():
+            self._refuse(self._row(int(facts.argmin())), column, problem)
+
+    def line(self, row: int) -> int:
+        return self._row(row).line
+
+    def first_gap(self) -> int | None:
+        """The first empty line between two rows, unless the whole file is double-spaced."""
+        gap, run, seen = None, 0, 0
+        spacings = set()
+        for block in self._blocks:
+            if gap is None and self._row_counts.get(block.first_line) == block.text.count("\n"):
+                spacings.add(0)
+                seen += 1
+                continue
+            for row in rows_of(block, self._separator, self.path):
+                if not row.cells:
+                    gap, run = gap or (row.line if seen else None), run + 1
+                    continue
+                spacings |= {run} if seen else set()
+                run, seen = 0, seen + 1
+                if len(spacings) > 1:
+                    return gap
+        return gap if spacings - {0} and seen < 4 else None
+
+    def rows(self) -> Iterator[Row]:
+        for block in self._blocks:
+            yield from self._rows_in(block)
+
+    def _rows_in(self, block: Block) -> Iterator[Row]:
+        for row in rows_of(block, self._separator, self.path):
+            if len(row.cells) > len(self.columns):
+                raise InputError(
+                    f"{self.path}, line {row.line} has {len(row.cells)} cells, but the table has "
+                    f"{len(self.columns)} columns. Give every column a heading, and put a cell that holds "
+                    "the separator in quotation marks."
+                )
+            if row.cells:
+                yield row
+
+    def _row(self, index: int) -> Row:
+        for block in self._blocks:
+            if block.first_line not in self._row_counts:
+                self._row_counts[block.first_line] = sum(1 for _ in self._rows_in(block))
+            if index < self._row_counts[block.first_line]:
+                return next(islice(self._rows_in(block), index, None))
+            index -= self._row_counts[block.first_line]
+        raise IndexError(index)
+
+    def _mark_of(self, column: Column, sample: int | None, counts: bool) -> str | None:
+        """The decimal mark that the column proves, or else the other columns. None where nothing does."""
+        doubtful = None
+        for row in islice(self.rows(), sample):
+            if mark := proven_mark(row.cell(column.index)):
+                return mark
+            if doubtful is None and is_ambiguous(row.cell(column.index)):
+                doubtful = row
+        if doubtful is None:
+            return None
+        others = [c.index for c in self.columns if not _LABEL.fullmatch(c.name)]
+        cells = (row.cell(i) for row in islice(self.rows(), _SAMPLE) for i in others)
+        marks = {mark for cell in cells if (mark := proven_mark(cell)) and is_number(cell)}
+        if len(marks) == 1:
+            return marks.pop()
+        # Where commas or blanks separate the cells, nobody groups thousands with points.
+        usual = self._separator in (",", SPACES) or (self._separator == ONE_COLUMN and not counts)
+        if usual and "." in doubtful.cell(column.index):
+            return "."
+        if sample is None:
+            problem = "may hold a decimal mark or a thousands separator, and no other cell tells which"
+            self._refuse(doubtful, column, f"{problem}. Give --decimal point or --decimal comma")
+        return None
+
+    def _number(
+        self, row: Row, column: Column, mark: str, units: Mapping[str, float] | None, size: float
+    ) -> float:
+        cell = row.cell(column.index)
+        read = quantity(cell, mark)
+        if read is None or not math.isfinite(read[0]):
+            if read is None and is_number(cell):
+                name = "point" if mark == "." else "comma"
+                self._refuse(row, column, f"does not fit the table's decimal {name}. Use one mark throughout")
+            lacking = not cell or is_missing(cell)
+            self._refuse(row, column, "is a gap. Give a number" if lacking else "is not a number. Give one")
+        if not read[1]:
+            return read[0] * size
+        own = unit_size(read[1], units or {column.unit: 1.0})
+        if own is None:
+            self._refuse(row, column, f'ends in "{read[1][:20]}", which {_misfit(units)}')
+        return read[0] * own
+
+    def _shown(self, row: Row, column: Column) -> str:
+        return as_shown(row.cell(column.index)) if self._from_workbook else row.cell(column.index)
+
+    def _refuse(self, row: Row, column: Column, problem: str) -> NoReturn:
+        cell = self._shown(row, column)
+        shown = f'"{cell[:40]}"' if cell else "the empty cell"
+        raise InputError(f"{self.path}, line {row.line}, {column}: {shown} {problem}.")
+
+
+def _misfit(units: Mapping[str, float] | None) -> str:
+    known = f", or one of these units: {', '.join(islice(units, 10))}" if units else ""
+    return f"does not fit here. Give plain numbers{known}"
