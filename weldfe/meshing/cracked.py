@@ -1,0 +1,67 @@
+"""Mesh a whole joint with a crack in it, finely at the tip and no finer than needed elsewhere."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from weldfe.errors import AnalysisError
+from weldfe.geometry.crack import Crack, clearance, with_crack
+from weldfe.geometry.model import Model
+from weldfe.geometry.section import Section
+from weldfe.geometry.unfolding import reflected
+from weldfe.meshing.curved import CurvedMesh
+from weldfe.meshing.plane import LEAST_JACOBIAN, Triangulation, _curved_mesh, _edge_keys, triangulate
+from weldfe.meshing.sizes import Grading, Source, _governing, size_sources
+
+# K is an integral, whose error is the square of the stresses', so the notches need far less than for a peak.
+CRACK_GRADING = Grading(growth=0.7, arc_angle=0.5, tangent=1.0, singular=0.01)
+
+
+def mesh_cracked(part: Model, whole: Section, crack: Crack, level: int) -> CurvedMesh:
+    """`whole` is `part` unfolded. Each `level` is finer than the one before."""
+    section = with_crack(whole, crack)
+    for retry in range(4):
+        grading = CRACK_GRADING.refined(level + retry)
+        sources = _sources(part, whole, crack, grading)
+        opened = _opened(triangulate(section, sources, grading.growth), section)
+        mesh = _curved_mesh(Section(section.outline, section.holes), opened)
+        if mesh.worst_jacobian() > LEAST_JACOBIAN:
+            return mesh
+    raise AnalysisError("The cracked joint could not be meshed: curved elements stay inverted.")
+
+
+def _sources(part: Model, whole: Section, crack: Crack, grading: Grading) -> list[Source]:
+    sources = size_sources(part, grading)
+    for mirror in part.mirrors:
+        sources += [(reflected(point, mirror), size) for point, size in sources]
+    sources.append((crack.tip, 0.2 * grading.singular * clearance(whole, crack)))
+    sources += [(piece.start, grading.growth * piece.length) for piece in crack.pieces]
+    # A kink is a weak singularity on its outer side, and a sharp root may kink by a right angle.
+    sources.append((crack.points[0], 0.2 * grading.growth * crack.pieces[0].length))
+    smallest = 2e-8 * whole.extent
+    return _governing([(point, max(size, smallest)) for point, size in sources], grading.growth)
+
+
+def _opened(mesh: Triangulation, section: Section) -> Triangulation:
+    """Part the triangles along every slit, however the slits bend or meet.
+
+    Two triangles' corners stay one node only where a chain of uncut edges joins them.
+    """
+    vertices = mesh.triangles.ravel()
+    corners = np.arange(len(vertices)).reshape(-1, 3)
+    sides = corners[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2)
+    sides = np.take_along_axis(sides, vertices[sides].argsort(axis=1), axis=1)
+    sides = sides[np.argsort(_edge_keys(vertices[sides]))]
+    keys = _edge_keys(vertices[sides])
+    cut = np.concatenate([_edge_keys(mesh.edges[slit]) for slit in section.slits])
+    shared = np.flatnonzero((keys[:-1] == keys[1:]) & ~np.isin(keys[1:], cut))
+    joints = (sides[shared].ravel(), sides[shared + 1].ravel())
+    count, nodes = connected_components(
+        sparse.coo_array((np.ones(len(joints[0])), joints), (len(vertices),) * 2), directed=False
+    )
+    points = np.empty(count, dtype=complex)
+    points[nodes] = mesh.points[vertices]
+    edges = {curve: nodes[sides[np.isin(keys, _edge_keys(ends))]] for curve, ends in mesh.edges.items()}
+    if any(len(edges[slit]) != 2 * len(mesh.edges[slit]) for slit in section.slits):
+        raise AnalysisError("gmsh returned a mesh that does not follow the crack.")
+    return Triangulation(points, nodes[corners], edges)
