@@ -5,7 +5,7 @@ import pytest
 
 from weldfe.fatigue import bowness_lee, weight_functions
 from weldfe.fatigue.bs7910_mk import bs7910_mk, flank_angle_factor
-from weldfe.fatigue.crack_inputs import UNIT_LOADS, ValidityWarning
+from weldfe.fatigue.crack_inputs import UNIT_LOADS
 from weldfe.fatigue.edge_crack import tada
 from weldfe.fatigue.surface_crack import deepest_and_surface, newman_raju, shape_factor
 
@@ -52,8 +52,8 @@ def test_bowness_lee(x, r, footprint, expected):
 def test_bowness_lee_is_floored_and_held_at_its_limits():
     assert bowness_lee.bowness_lee("membrane", 0.3, 0.01, 9) == digits([1, 2.0251])
     assert bowness_lee.bowness_lee("bending", 1e-4, 0.2, 1.25) == digits([2.4585, 5.7178])
-    with pytest.warns(ValidityWarning, match="a/t = 0.001 is outside"):
-        bowness_lee.warn_outside_bowness_lee(np.array([0.001, 0.1]), 0.2, 1)
+    [warning] = bowness_lee.outside_bowness_lee(np.array([0.001, 0.1]), 0.2, 1)
+    assert "a/t = 0.001 is outside" in warning
 
 
 @pytest.mark.parametrize(

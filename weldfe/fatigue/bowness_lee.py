@@ -7,7 +7,7 @@ toe-to-toe footprint L, the fits take x = a/B, r = a/c and l = L/B. They multipl
 import numpy as np
 
 from weldfe.arrays import Floats
-from weldfe.fatigue.crack_inputs import Numbers, UnitLoad, warn_outside
+from weldfe.fatigue.crack_inputs import Numbers, UnitLoad, outside
 
 DEPTHS = (0.005, 0.9)
 ASPECTS = (0.1, 1.0)
@@ -26,13 +26,17 @@ def bowness_lee(
     return np.maximum(fitted(load, *held), 1.0)
 
 
-def warn_outside_bowness_lee(relative_depth: Numbers, aspect: Numbers, relative_footprint: Numbers) -> None:
-    for name, value, limits in (
+def outside_bowness_lee(relative_depth: Numbers, aspect: Numbers, relative_footprint: Numbers) -> list[str]:
+    """A warning for each value that is out of range."""
+    ranges = (
         ("a/t", relative_depth, DEPTHS),
         ("a/c", aspect, ASPECTS),
         ("footprint/t", relative_footprint, FOOTPRINTS),
-    ):
-        warn_outside("Bowness-Lee", name, value, *limits, "M_k is held at the nearer limit")
+    )
+    effect = "M_k is held at the nearer limit"
+    return [
+        note for name, value, ends in ranges if (note := outside("bowness-lee", name, value, *ends, effect))
+    ]
 
 
 def fitted(load: UnitLoad, x: Numbers, r: Numbers, footprint: Numbers) -> Floats:

@@ -61,6 +61,8 @@ def grow(
     start = between("initial_depth", initial_depth, 0, solution.thickness)
     end = between("final_depth", final_depth, 0, solution.thickness * (1 + 1e-12))
     shape = None if aspect is None else between("aspect", aspect, _FLATTEST_FREE, 2 + 1e-12)
+    if law.needs_mk and solution.thickness == np.inf:
+        raise InputError("This law needs an M_k, which a root crack does not have. Give another law.")
     joins, joined = _coalescence(coalescence, shape, width)
     try:
         sizes = np.broadcast_shapes(

@@ -44,10 +44,16 @@ def between(name: str, value: ArrayLike, low: float, high: float = np.inf, close
     return numbers
 
 
-def warn_outside(formula: str, name: str, value: Numbers, low: float, high: float, effect: str) -> None:
+def outside(formula: str, name: str, value: Numbers, low: float, high: float, effect: str) -> str:
+    """A sentence about the values that are out of a formula's range; empty if there are none."""
     numbers = np.asarray(value, dtype=float)
-    outside = numbers[(numbers < low * (1 - 1e-9)) | (numbers > high * (1 + 1e-9))]
-    if outside.size:
-        span = " to ".join(dict.fromkeys(f"{end:.3g}" for end in (outside.min(), outside.max())))
-        message = f"{formula}: {name} = {span} is outside its range of {low:g} to {high:g}; {effect}."
+    sides = (numbers[numbers < low * (1 - 1e-9)], numbers[numbers > high * (1 + 1e-9)])
+    spans = [" to ".join(dict.fromkeys(f"{end:.3g}" for end in (s.min(), s.max()))) for s in sides if s.size]
+    if not spans:
+        return ""
+    return f"{formula}: {name} = {' and '.join(spans)} is outside its range of {low:g} to {high:g}; {effect}."
+
+
+def warn_outside(formula: str, name: str, value: Numbers, low: float, high: float, effect: str) -> None:
+    if message := outside(formula, name, value, low, high, effect):
         warnings.warn(message, ValidityWarning, stacklevel=3)

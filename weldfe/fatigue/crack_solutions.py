@@ -81,6 +81,21 @@ def from_mk_curves(thickness: float, depths: ArrayLike, curves: Mapping[str, Arr
     return magnified(thickness, mk, (float(grid[0]), float(grid[-1])))
 
 
+def from_intensity_curves(depths: ArrayLike, curves: Mapping[str, ArrayLike]) -> CrackSolution:
+    """Curves of K per unit nominal stress, in √mm, of a straight front that is in no plate: a root crack."""
+    grid = _rising("depths", between("depths", depths, 0))
+    tables = {load: _along(f"K for {load}", curve, grid) for load, curve in curves.items()}
+
+    def y(load: UnitLoad, depth: Floats, aspect: Floats | None, samples: Samples) -> Floats:
+        if aspect is not None:
+            raise InputError("This crack has a straight front. Leave out aspect.")
+        return np.asarray(
+            _look_up(grid, tables[_known(load, tables)], depth, samples) / np.sqrt(np.pi * depth)
+        )[None]
+
+    return CrackSolution(np.inf, y, (float(grid[0]), float(grid[-1])))
+
+
 def from_stress(thickness: float, depths: ArrayLike, stresses: Mapping[str, ArrayLike]) -> CrackSolution:
     """By weight functions, from the uncracked stress per unit nominal stress: by load, each [depth].
 

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
+from scipy.special import beta
 
 from weldfe.arrays import Floats
 from weldfe.fatigue.crack_inputs import Numbers, UnitLoad
@@ -72,6 +73,15 @@ def surface_crack_moments(stress: StressProfile, depths: Floats) -> Floats:
     s, powers = _rule()[0], np.arange(-1, 3)[:, None] / 2
     moments = _moments(stress, depths, np.vstack([np.sqrt(2) * (1 - s) ** powers, 2 * s**powers]) / np.pi)
     return np.stack([moments[:4], moments[4:]], axis=1)
+
+
+def singular_moments(exponent: float, depths: Floats) -> Floats:
+    """The moments [term, point, crack] of σ = y^exponent, exactly: no rule can follow s^(exponent − ½)."""
+    powers = np.arange(-1, 3) / 2
+    unit = (
+        np.stack([np.sqrt(2) * beta(exponent + 1, powers + 1), 2 / (exponent + powers + 1)], axis=1) / np.pi
+    )
+    return np.asarray(unit[..., None] * depths**exponent)
 
 
 def surface_crack_coefficients(relative_depth: Numbers, aspect: Numbers) -> tuple[Floats, Floats]:

@@ -10,7 +10,7 @@ where q falls from 1 at the tip to 0. It needs displacements and elements, not o
 import numpy as np
 from skfem.quadrature import get_quadrature
 
-from weldfe.arrays import Floats
+from weldfe.arrays import Complexes, Floats, Indices
 from weldfe.errors import AnalysisError
 from weldfe.meshing.curved import invert
 from weldfe.meshing.lagrange import REFERENCE_CELL, shape_functions
@@ -31,7 +31,9 @@ def stress_intensities(solution: Solution, tip: complex, heading: complex, radiu
     inverses, determinants = invert(mesh.jacobians(local.T, ring) @ axes)
     points = (shape_functions(mesh.order, local.T)[0] @ mesh.nodes[ring] - [tip.real, tip.imag]) @ axes
     slopes = inverses @ shape_functions(solution.order, local.T)[1]
-    gradient = np.einsum("eqjn,enli->leqij", slopes, solution.displacements[solution.numbering[ring]] @ axes, optimize=True)
+    gradient = np.einsum(
+        "eqjn,enli->leqij", slopes, solution.displacements[solution.numbering[ring]] @ axes, optimize=True
+    )
     fall = np.einsum("eqjr,er->eqj", inverses, weight[ring, 1:] - weight[ring, :1])
     fall *= (areas * np.abs(determinants))[..., None]
     auxiliary, stress = _williams_gradient(points, material), _stress(gradient, material)
@@ -43,7 +45,7 @@ def stress_intensities(solution: Solution, tip: complex, heading: complex, radiu
     return np.asarray(material.youngs_modulus / (1 - material.poisson_ratio**2) / 2 * integral)
 
 
-def _domain(offsets: np.ndarray, triangles: np.ndarray, radius: float) -> Floats:
+def _domain(offsets: Complexes, triangles: Indices, radius: float) -> Floats:
     """q [element, corner]: linear in each element, and zero in all that reach beyond the radius."""
     distances = np.abs(offsets) / radius
     weight = np.clip((0.8 - distances) / 0.7, 0, 1)

@@ -1,12 +1,14 @@
 """Stress intensity factors of one meshed crack in the whole joint, each with its error."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from weldfe.arrays import Floats
+from weldfe.errors import InputError
+from weldfe.files.case import Analysis
 from weldfe.geometry.crack import Crack, clearance
 from weldfe.geometry.model import Model
 from weldfe.geometry.unfolding import unfolded
@@ -15,6 +17,7 @@ from weldfe.meshing.curved import CurvedMesh
 from weldfe.solver.elasticity import solve
 from weldfe.solver.interaction import stress_intensities
 from weldfe.solver.material import Material
+from weldfe.studies.refinement import LEAST_ERROR, SMALL_STRESS
 
 _LEVELS = 3
 # At the tip K converges as order⁻², which leaves up to 1.3 times the last change still to come.
@@ -27,58 +30,59 @@ class Intensities:
 
     values: Floats
     errors: Floats
-    converged: bool
+    relative_error: float
+
+
+def held_to(values: Floats, length: float) -> Floats:
+    """What the tolerance is a share of: √(K_I² + K_II²), or a floor where the crack is hardly loaded."""
+    return np.asarray(np.maximum(np.hypot(*values), SMALL_STRESS * np.sqrt(np.pi * length)))
 
 
 @dataclass(frozen=True, eq=False)
 class CrackedJoint:
-    """`blend` [load, solved load] makes each reported load from those that are solved."""
-
     part: Model
     material: Material
-    solved: Sequence[str]
-    blend: Floats
+    loads: Sequence[str]
 
     @cached_property
     def whole(self) -> Model:
         return unfolded(self.part)
 
-    def only(self, load: int) -> "CrackedJoint":
-        return replace(self, blend=self.blend[load : load + 1])
-
     def rough(self, crack: Crack) -> Floats:
-        """K from quadratic elements alone, good to a few tenths of a per cent: enough to steer by."""
+        """K from quadratic elements alone, good to about 1 %: enough to steer by."""
         return self._read(mesh_cracked(self.part, self.whole.shape, crack, 0), 2, crack)[0]
 
-    def intensities(self, crack: Crack, tolerance: float, max_unknowns: int) -> Intensities:
-        """Raise the order, then refine the mesh, until K is within `tolerance` of √(K_I² + K_II²).
+    def intensities(self, crack: Crack, analysis: Analysis) -> Intensities:
+        """Raise the order, then refine the mesh, until K is within the tolerance.
 
         The error is the change with the order, plus the difference between two domains of integration.
         """
         best = None
         for level in range(_LEVELS):
             mesh = mesh_cracked(self.part, self.whole.shape, crack, level)
-            previous = None
-            for order in (2, 3, 4) if level == 0 else (3, 4):
-                if best and 2 * mesh.node_count(order) > max_unknowns:
-                    return best
+            orders = (2, 3, 4) if level == 0 else (3, 4)
+            fitting = [order for order in orders if 2 * mesh.node_count(order) <= analysis.max_unknowns]
+            if len(fitting) < 2:
+                break
+            previous = self._read(mesh, fitting[0], crack)[0]
+            for order in fitting[1:]:
                 values, spread = self._read(mesh, order, crack)
-                if previous is not None:
-                    errors = _SAFETY * np.abs(values - previous) + spread
-                    # A crack that the load hardly opens is judged against the nominal stress.
-                    scale = np.maximum(np.hypot(*values), 0.1 * np.sqrt(np.pi * crack.length))
-                    best = Intensities(values, errors, bool((errors <= tolerance * scale).all()))
-                    if best.converged:
-                        return best
-                previous = values
-        assert best is not None
+                scale = held_to(values, crack.length)
+                errors = _SAFETY * np.abs(values - previous) + spread + LEAST_ERROR * scale
+                best, previous = Intensities(values, errors, float((errors / scale).max())), values
+                if best.relative_error <= max(analysis.tolerance, 1.5 * LEAST_ERROR):
+                    return best
+        if best is None:
+            raise InputError(
+                f"analysis.max_unknowns = {analysis.max_unknowns} leaves no room for an error estimate of "
+                f"the cracked joint. Give at least {2 * mesh.node_count(3)}."
+            )
         return best
 
     def _read(self, mesh: CurvedMesh, order: int, crack: Crack) -> tuple[Floats, Floats]:
-        solution = solve(self.whole, mesh, order, self.material, self.solved)
+        solution = solve(self.whole, mesh, order, self.material, self.loads)
         radius = clearance(self.whole.shape, crack)
         outer, inner = (
-            stress_intensities(solution, crack.tip, crack.heading, share * radius) @ self.blend.T
-            for share in (0.999, 0.5)
+            stress_intensities(solution, crack.tip, crack.heading, share * radius) for share in (0.999, 0.5)
         )
         return outer, np.abs(outer - inner)

@@ -1,0 +1,59 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from weldfe.cli.options import AsJson, CasePath, Overrides
+from weldfe.cli.output import TOLERANCE_NOT_REACHED, print_json, progress, warn
+
+_METHOD = (
+    "superposition, weight-function, cracked, bowness-lee or bs7910; several with commas, or all. "
+    "By default superposition; all with --plot; cracked at a root or with --curved."
+)
+_DEPTHS = "Crack depths in mm, such as 0.1,1,0.25t, or FIRST:LAST:COUNT for a geometric series."
+_SITE = "toe, cold_lap or root. By default the cold lap if there is one, and otherwise the toe."
+_ASPECT = "a/c of a semi-elliptical crack. By default the front is straight."
+_POSITION = "A distance along a 3-D toe. By default the worst point."
+
+
+def mk(
+    case: CasePath,
+    method: Annotated[list[str] | None, typer.Option(metavar="NAME", help=_METHOD)] = None,
+    depths: Annotated[str | None, typer.Option(metavar="LIST", help=_DEPTHS)] = None,
+    site: Annotated[str | None, typer.Option(metavar="NAME", help=_SITE)] = None,
+    aspect: Annotated[str | None, typer.Option(metavar="RATIO", help=_ASPECT)] = None,
+    curved: Annotated[bool, typer.Option("--curved", help="Let the meshed crack choose its path.")] = False,
+    position: Annotated[str | None, typer.Option(metavar="MM", help=_POSITION)] = None,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw a PNG, SVG or PDF chart.")] = None,
+    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the rows as CSV.")] = None,
+    as_json: AsJson = False,
+    overrides: Overrides = None,
+) -> None:
+    """Print M_k and the stress intensity of a crack at each depth, for membrane and bending."""
+    from weldfe.cli.mk_tables import print_mk
+    from weldfe.files.case_file import read_case
+    from weldfe.files.writing import check_destination
+    from weldfe.studies.mk import answer
+    from weldfe.studies.mk_request import mk_request
+    from weldfe.studies.mk_result import CHART_SUFFIXES
+
+    inputs = read_case(case, overrides or ())
+    request = mk_request(inputs, method or ("all" if plot else None), depths, site, aspect, curved, position)
+    if plot:
+        check_destination(plot, [case], CHART_SUFFIXES)
+    if csv:
+        check_destination(csv, [case], [".csv"])
+    with progress() as show:
+        result = answer(request, show)
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        print_mk(result)
+    for warning in result.warnings:
+        warn(warning)
+    if csv:
+        result.write_csv(csv)
+    if plot:
+        result.plot(plot)
+    if not result.converged:
+        raise typer.Exit(TOLERANCE_NOT_REACHED)

@@ -1,0 +1,28 @@
+"""One point of a toe, as weights on the stations along it."""
+
+import numpy as np
+
+from weldfe.arrays import Floats
+from weldfe.geometry.sites import Plate
+from weldfe.postprocess.superposition import crack_face_stress
+from weldfe.postprocess.through_thickness import PathStress
+
+# In sections: shallow enough to stand for where the life is spent, and deep enough to be well resolved.
+_DECIDING_DEPTH = 0.02
+
+
+def distances_along(plate: Plate) -> Floats:
+    """From the first station, along the sharp toe."""
+    return np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(plate.toe, axis=0), axis=1))])
+
+
+def at_distance(plate: Plate, distance: float) -> Floats:
+    stations = np.arange(len(plate.toe))
+    place = float(np.interp(distance, distances_along(plate), stations))
+    return np.asarray(np.maximum(1 - np.abs(stations - place), 0))
+
+
+def worst_station(path: PathStress, load_shares: Floats) -> Floats:
+    """Where a shallow crack has the largest K. The path's samples are [load, station, sample]."""
+    drive = load_shares @ crack_face_stress(path, np.array([_DECIDING_DEPTH * path.section]))[..., 0]
+    return np.asarray(np.eye(len(drive))[np.abs(drive).argmax()])

@@ -1,0 +1,67 @@
+"""One method's values for one load, over the depths."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from weldfe.arrays import Floats
+from weldfe.fatigue.crack_inputs import UnitLoad
+
+
+@dataclass(frozen=True, eq=False)
+class MkCurve:
+    """`columns` holds mk, y and what else the method gives, each [depth]; NaN marks what does not exist.
+
+    A column is an attribute too: `curve.mk`, `curve.mk_error`.
+    """
+
+    method: str
+    load: UnitLoad
+    depths: Floats
+    aspect: float | None  # a/c; None for a straight front
+    columns: Mapping[str, Floats]
+    path: tuple[complex, ...] = field(default=(), repr=False)  # of a curved crack, as x + iy
+
+    def __getattr__(self, name: str) -> Floats:
+        if name not in self.__dict__.get("columns", ()):
+            raise AttributeError(f"This curve has no {name}.")
+        return self.columns[name]
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        for index, depth in enumerate(self.depths.tolist()):
+            values = {name: float(column[index]) for name, column in self.columns.items()}
+            yield {"method": self.method, "depth": depth, "load": self.load, "aspect": self.aspect} | {
+                name: None if np.isnan(value) else value for name, value in values.items()
+            }
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """What one family of methods hands back."""
+
+    curves: list[MkCurve]
+    warnings: list[str]
+    converged: bool = True
+    toe_point: dict[str, Any] | None = None
+
+
+def by_point(**quantities: Floats) -> dict[str, Floats]:
+    """Columns from arrays [point, depth], whose second point, if any, is the surface point."""
+    return {
+        name.replace(name.split("_")[0], name.split("_")[0] + suffix, 1): values[point]
+        for point, suffix in enumerate(("", "_surface"))
+        for name, values in quantities.items()
+        if point < len(values)
+    }
+
+
+def ratio_to(plain: Floats) -> Floats:
+    """1/plain, or NaN where bending has all but cancelled it, so that a ratio would say nothing."""
+    return 1 / np.where(plain > 0.05, plain, np.nan)
+
+
+def listed(depths: Floats) -> str:
+    ends = dict.fromkeys(f"{depth:.4g}" for depth in (depths.min(), depths.max()))
+    return f"{' to '.join(ends)} mm"

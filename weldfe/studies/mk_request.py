@@ -1,0 +1,200 @@
+"""What is asked of `mk`, checked before anything is solved."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from weldfe import units
+from weldfe.arrays import Floats
+from weldfe.errors import InputError
+from weldfe.fatigue.crack_inputs import UNIT_LOADS, UnitLoad
+from weldfe.files.case import Case, plain_key
+from weldfe.geometry.butt import Butt
+from weldfe.geometry.crack import ligament, start_at_root, start_in_plate
+from weldfe.geometry.fillet import FilletJoint
+from weldfe.geometry.model import Model
+from weldfe.geometry.sites import Plate
+from weldfe.geometry.unfolding import unfolded
+from weldfe.parameters import at_least, at_most, length, nearest, setting
+from weldfe.postprocess.stations import distances_along
+
+METHODS = ("superposition", "weight-function", "cracked", "bowness-lee", "bs7910")
+SHALLOWEST = 1e-4  # in thicknesses
+DEEPEST = 0.95  # of the material in the crack's way
+MOST_DEPTHS = 1000
+
+Depths = str | float | Iterable[float | str] | None
+
+
+@dataclass(frozen=True, eq=False)
+class MkRequest:
+    case: Case
+    model: Model
+    methods: tuple[str, ...]
+    site: str
+    loads: tuple[UnitLoad, ...]
+    depths: Floats
+    aspect: float | None
+    curved: bool
+    position: float | None
+
+    @property
+    def plate(self) -> Plate:
+        plate = self.model.sites[self.site].plate
+        assert plate is not None
+        return plate
+
+    @property
+    def relative_depths(self) -> Floats:
+        return self.depths / self.case.joint.thickness
+
+
+def mk_request(
+    case: Case,
+    method: str | Iterable[str] | None,
+    depths: Depths,
+    site: str | None,
+    aspect: float | str | None,
+    curved: bool,
+    position: float | str | None,
+) -> MkRequest:
+    model, thickness = case.joint._model(), case.joint.thickness
+    site = _site(model, site)
+    plate = model.sites[site].plate
+    if method is None:
+        method = "cracked" if curved or plate is None else "superposition"
+    methods = _methods(method, is_plane=case.joint._dimension == 2, is_root=plate is None)
+    if curved and "cracked" not in methods:
+        raise InputError("A curved path needs the cracked method. Give --method cracked.")
+    if aspect is not None and methods == ("cracked",):
+        raise InputError(
+            f"{setting('', 'aspect', aspect)} does not apply to the cracked method, whose crack has a "
+            "straight front. Leave it out, or give --method weight-function."
+        )
+    room = plate.section if plate else ligament(unfolded(model).shape, *crack_start(case, model, site))
+    return MkRequest(
+        case,
+        model,
+        methods,
+        site,
+        tuple(name for name in UNIT_LOADS if case.load is None or getattr(case.load, name) is not None),
+        _depths(depths, thickness, room, "plate" if plate else "weld"),
+        _aspect(aspect),
+        curved,
+        _position(position, plate, thickness),
+    )
+
+
+def crack_start(case: Case, model: Model, site: str) -> tuple[complex, complex]:
+    """The mouth and the heading of the straight crack of a plane model."""
+    if plate := model.sites[site].plate:
+        return start_in_plate(plate)
+    assert isinstance(case.joint, Butt | FilletJoint)
+    return start_at_root(case.joint)
+
+
+def _site(model: Model, given: str | None) -> str:
+    known = [
+        name for name, site in model.sites.items() if name == "root" or (site.plate and site.plate.loaded)
+    ]
+    if given is None:
+        return "cold_lap" if "cold_lap" in known else "toe"
+    if plain_key(str(given)) not in known:
+        raise InputError(
+            f"{setting('', 'site', given)} is not a place where this joint can be cracked. "
+            f"Choose from: {', '.join(known)}."
+        )
+    return plain_key(given)
+
+
+def _methods(given: str | Iterable[str], is_plane: bool, is_root: bool) -> tuple[str, ...]:
+    words = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    names = [plain_key(name).replace("_", "-") for word in words for name in str(word).split(",")]
+    names = [name.replace("bs-7910", "bs7910") for name in names]
+    usable = [name for name in METHODS if (is_plane if name == "cracked" else not is_root)]
+    if not usable:
+        raise InputError(
+            "A root crack needs the cracked method, and so a plane model. Leave out joint.width."
+        )
+    for name in names or [""]:
+        if name not in (*METHODS, "all"):
+            raise InputError(
+                f"{setting('', 'method', name)} is not known. {nearest(name, (*METHODS, 'all'))}"
+            )
+        if name not in (*usable, "all"):
+            where = "at a root" if is_root else "to a 3-D joint"
+            raise InputError(
+                f"{setting('', 'method', name)} does not apply {where}. Give {' or '.join(usable)}."
+            )
+    return tuple(usable if "all" in names else dict.fromkeys(names))
+
+
+def _depths(given: Depths, thickness: float, room: float, body: str) -> Floats:
+    if given is None:
+        series = np.outer(10.0 ** np.arange(-4, 4), [1, 1.5, 2, 3, 5, 7]).ravel().round(8)
+        shallowest = max(min(0.05, 0.01 * room), SHALLOWEST * thickness)
+        return np.asarray(series[(series >= shallowest * (1 - 1e-9)) & (series <= room / 2)])
+
+    def depth(word: object) -> float:
+        value, low, high = _length("depth", word, thickness), SHALLOWEST * thickness, DEEPEST * room
+        if not low * (1 - 1e-9) <= value <= high * (1 + 1e-9):
+            problem = "is out of range" if 0 < value < room else f"is outside the {body}"
+            raise InputError(
+                f"depth = {value:g} {problem}: the crack has {room:.4g} mm of {body} to run through. "
+                f"Give {at_least(low)} to {at_most(high)} mm."
+            )
+        return value
+
+    words = given.split(",") if isinstance(given, str) else given if np.iterable(given) else [given]
+    depths: list[float] = []
+    for word in words:
+        if isinstance(word, str) and ":" in word:
+            *ends, count = word.split(":")
+            if len(ends) != 2 or not count.strip().isdecimal() or not 2 <= float(count) <= MOST_DEPTHS:
+                raise InputError(
+                    f"{setting('', 'depths', word)} is not a series. "
+                    f"Give FIRST:LAST:COUNT with a count of 2 to {MOST_DEPTHS}, such as 0.05:10:50."
+                )
+            depths += np.geomspace(depth(ends[0]), depth(ends[1]), int(count)).tolist()
+        elif not isinstance(word, str) or word.strip():
+            depths.append(depth(word))
+        if len(depths) > MOST_DEPTHS:
+            break
+    if not 1 <= len(depths) <= MOST_DEPTHS:
+        raise InputError(f"Give 1 to {MOST_DEPTHS} depths in mm, such as 0.1,1,3.")
+    return np.array(list(dict.fromkeys(depths)))
+
+
+def _aspect(given: float | str | None) -> float | None:
+    if given is None:
+        return None
+    try:
+        aspect = units.quantity(given, units.RATIO)
+    except ValueError as error:
+        raise InputError(f"{setting('', 'aspect', given)} {error}.") from None
+    if not 0 < aspect <= 2:
+        raise InputError(
+            f"aspect = {aspect:g} is out of range. Give a/c above 0 and up to 2, or none for an edge crack."
+        )
+    return aspect
+
+
+def _position(given: float | str | None, plate: Plate | None, thickness: float) -> float | None:
+    if given is None:
+        return None
+    if plate is None or len(plate.toe) == 1:
+        raise InputError(
+            f"{setting('', 'position', given)} needs a 3-D toe. Leave it out, or give joint.width."
+        )
+    position, end = _length("position", given, thickness), float(distances_along(plate)[-1])
+    if not 0 <= position <= end * (1 + 1e-9):
+        raise InputError(f"position = {position:g} is off the toe. Give 0 to {at_most(end)} mm along it.")
+    return position
+
+
+def _length(name: str, given: object, thickness: float) -> float:
+    try:
+        return length(given, thickness)
+    except ValueError as error:
+        raise InputError(f"{setting('', name, given)} {error}.") from None
