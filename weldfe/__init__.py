@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from weldfe.solver.material import Material
     from weldfe.studies.analysis import analyse
     from weldfe.studies.estimate import Estimate
+    from weldfe.studies.mk import mk
     from weldfe.studies.result import Result
 
 __all__ = [
@@ -31,6 +32,7 @@ __all__ = [
     "ToleranceWarning",
     "Undercut",
     "analyse",
+    "mk",
     "read_case",
 ]
 
@@ -46,6 +48,7 @@ _HOMES = {
     "solver.material": ("Material",),
     "studies.analysis": ("analyse",),
     "studies.estimate": ("Estimate",),
+    "studies.mk": ("mk",),
     "studies.result": ("Result",),
 }
 
