@@ -96,6 +96,8 @@ def ligament(section: Section, start: complex, heading: complex) -> float:
 
 def _crossings(curve: Curve, start: complex, heading: complex) -> Iterator[float]:
     """Distances along a ray to the whole line or circle of which the curve is a part."""
+    # Its ends count too: a ray may only graze an arc there, or run on along a line.
+    yield from (((end - start) / heading).real for end in (curve.start, curve.end))
     if isinstance(curve, Arc):
         centre = (curve.centre - start) / heading
         if abs(centre.imag) <= curve.radius:

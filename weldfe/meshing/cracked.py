@@ -1,5 +1,7 @@
 """Mesh a whole joint with a crack in it, finely at the tip and no finer than needed elsewhere."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
@@ -15,19 +17,27 @@ from weldfe.meshing.sizes import Grading, Source, _governing, size_sources
 
 # K is an integral, whose error is the square of the stresses', so the notches need far less than for a peak.
 CRACK_GRADING = Grading(growth=0.7, arc_angle=0.5, tangent=1.0, singular=0.01)
+_SMALLEST = 2e-8  # of the joint's extent; below this, gmsh's geometric predicates fail
 
 
 def mesh_cracked(part: Model, whole: Section, crack: Crack, level: int) -> CurvedMesh:
     """`whole` is `part` unfolded. Each `level` is finer than the one before."""
     section = with_crack(whole, crack)
-    for retry in range(4):
-        grading = CRACK_GRADING.refined(level + retry)
-        sources = _sources(part, whole, crack, grading)
-        opened = _opened(triangulate(section, sources, grading.growth), section)
-        mesh = _curved_mesh(Section(section.outline, section.holes), opened)
+    grading, smallest, problem = CRACK_GRADING.refined(level), _SMALLEST * whole.extent, ""
+    for _ in range(6):
+        sources = [(point, max(size, smallest)) for point, size in _sources(part, whole, crack, grading)]
+        try:
+            triangulation = triangulate(section, _governing(sources, grading.growth), grading.growth)
+            mesh = _curved_mesh(Section(section.outline, section.holes), _opened(triangulation, section))
+        except AnalysisError as error:
+            # Now and then gmsh joins three of the closest points on a slit into a triangle of no area.
+            grading, smallest = replace(grading, growth=0.93 * grading.growth), 1.5 * smallest
+            problem = str(error)
+            continue
         if mesh.worst_jacobian() > LEAST_JACOBIAN:
             return mesh
-    raise AnalysisError("The cracked joint could not be meshed: curved elements stay inverted.")
+        grading, problem = grading.refined(1), "Curved elements stay inverted on finer meshes."
+    raise AnalysisError(f"The cracked joint could not be meshed. {problem}")
 
 
 def _sources(part: Model, whole: Section, crack: Crack, grading: Grading) -> list[Source]:
@@ -38,8 +48,7 @@ def _sources(part: Model, whole: Section, crack: Crack, grading: Grading) -> lis
     sources += [(piece.start, grading.growth * piece.length) for piece in crack.pieces]
     # A kink is a weak singularity on its outer side, and a sharp root may kink by a right angle.
     sources.append((crack.points[0], 0.2 * grading.growth * crack.pieces[0].length))
-    smallest = 2e-8 * whole.extent
-    return _governing([(point, max(size, smallest)) for point, size in sources], grading.growth)
+    return sources
 
 
 def _opened(mesh: Triangulation, section: Section) -> Triangulation:

@@ -49,8 +49,10 @@ def _domain(offsets: Complexes, triangles: Indices, radius: float) -> Floats:
     """q [element, corner]: linear in each element, and zero in all that reach beyond the radius."""
     distances = np.abs(offsets) / radius
     weight = np.clip((0.8 - distances) / 0.7, 0, 1)
+    at_tip = triangles[(triangles == distances.argmin()).any(axis=1)]
+    weight[at_tip] = 1
     weight[triangles[(distances[triangles] > 1).any(axis=1)]] = 0
-    if (weight[triangles[(triangles == distances.argmin()).any(axis=1)]] < 1).any():
+    if (weight[at_tip] < 1).any():
         raise AnalysisError("The crack is too small beside the joint for its tip to be meshed.")
     return np.asarray(weight[triangles])
 
