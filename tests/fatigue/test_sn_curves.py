@@ -1,0 +1,143 @@
+"""Check values are the codes' formulas, evaluated independently."""
+
+import csv
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx  # noqa: PT013
+from scipy.integrate import quad
+
+from weldfe.errors import InputError
+from weldfe.fatigue import design_curves as codes
+from weldfe.fatigue import master_curves as master
+from weldfe.fatigue.crack_solutions import magnified
+from weldfe.fatigue.edge_crack import plain_strip
+from weldfe.fatigue.mean_stress import MODELS, MeanStress
+from weldfe.fatigue.spectrum import mean_at_ratio
+
+DNV = list(
+    csv.DictReader((Path(__file__).parents[1] / "data/sn_dnv_rp_c203_2016.csv").read_text().splitlines()[1:])
+)
+
+
+def test_iiw():
+    assert codes.iiw(90).lines[0].down_to == approx(52.63, abs=0.005)
+    assert codes.iiw(90).cycles(100) == approx(1.458e6)
+    assert codes.iiw(90, variable=True).cycles(40) == approx(3.944e7, abs=5e3)
+    assert codes.iiw(90).cycles(40) == approx(1e7 * (90 * 0.2 ** (1 / 3) / 40) ** 22)
+    assert codes.iiw(90).cycles(0) == math.inf
+    assert codes.thickness_factor(50, 0.3) == approx(0.8123, abs=5e-5)
+    assert codes.thickness_factor(10, 0.3) == 1
+    assert [codes.iiw_effective_thickness(60, length) for length in (130, 80, 30)] == [60, 40, 25]
+
+
+def test_parent_metal_bounds_a_nominal_curve():
+    assert codes.iiw_nominal(112).cycles([200, 400]) == approx([2e6 * 0.56**3, 2e6 * 0.4**5])
+
+
+@pytest.mark.parametrize(
+    ("material", "radius", "fat"),
+    [("steel", 1, 225), ("steel", 0.05, 630), ("aluminium", 1, 71), ("aluminium", 0.05, 180)],
+)
+def test_notch_classes_of_sonsino(material, radius, fat):
+    assert codes.iiw_notch(material, radius).cycles(fat) == approx(2e6)
+
+
+def test_eurocode():
+    constant, variable = codes.eurocode(71), codes.eurocode(71, variable=True)
+    assert [line.down_to for line in variable.lines] == approx([52.31, 28.73], abs=0.005)
+    assert constant.cycles([52.32, 52.30]) == approx([5e6, math.inf], rel=1e-3)
+    assert variable.cycles([28.74, 28.72]) == approx([1e8, math.inf], rel=1e-3)
+
+
+def test_dnv_check_values():
+    factor = codes.thickness_factor(50, codes.dnv_thickness_exponent("D"))
+    assert codes.dnv("D").scaled(factor).cycles(100) == approx(9.625e5, abs=50)
+    assert codes.dnv("D").cycles(40) == approx(3.942e7, abs=5e3)
+
+
+@pytest.mark.parametrize("row", DNV, ids=lambda row: f"{row['environment']}-{row['curve']}")
+def test_dnv_table(row):
+    curve = codes.dnv(row["curve"], row["environment"])
+    assert curve.cycles(400) == approx(10 ** float(row["log10_a1"]) / 400 ** float(row["m1"]))
+    assert codes.dnv_thickness_exponent(row["curve"], row["environment"]) == float(row["thickness_exponent"])
+    if row["m2"]:
+        assert curve.cycles(float(row["range_at_1e7_mpa"])) == approx(1e7, rel=3e-3)
+        assert curve.cycles(10) == approx(10 ** float(row["log10_a2"]) / 1e5)
+        assert curve.cycles(curve.lines[0].down_to) == approx(float(row["knee_cycles"]))
+
+
+def test_bs7608():
+    published = {"B": 100, "C": 78, "D": 53, "E": 47, "F": 40, "F2": 35, "G": 29, "W": 25}
+    assert {name: round(codes.bs7608(name).fatigue_limit) for name in published} == published
+    assert codes.bs7608("F").cycles([100, 30]) == approx([6.3e5, math.inf])
+    assert codes.bs7608("F", variable=True).cycles(30) == approx(1e7 * (6.3e4 ** (1 / 3) / 30) ** 5)
+    assert codes.bs7608("F", "free_corrosion").cycles(10) == approx(3.15e8)
+    with pytest.raises(InputError, match="Choose from: B, C"):
+        codes.bs7608("F1")
+
+
+def test_dong():
+    equivalent = master.dong_range(100, 50, 20)
+    assert master.bending_term(1 / 3) == approx(1.2311, abs=5e-5)
+    assert equivalent == approx(237.10, abs=0.005)
+    assert master.dong_curve("steel", 0).cycles(equivalent) == approx(1.056e6, abs=500)
+    assert master.dong_curve("steel", -3).cycles([equivalent, equivalent / 0.91]) == approx(
+        [1.930e5, 1.436e5], abs=50
+    )
+    assert master.dong_curve().lines[0].range_at(2e6) / master.dong_range(1, 0, 16) == approx(88.8, abs=0.05)
+    assert master.dong_range(1, 0, 5) == master.dong_range(1, 0, 16)
+    assert master.dong_curve("aluminium", 0).cycles(100) == approx((3495.13 / 100) ** (1 / 0.27712))
+    assert master.dong_mean_term([100, 100], [250, 100], 355) == approx([(1 / 3) ** (1 / 3.6), 1])
+
+
+@pytest.mark.parametrize(("ratio", "gamma"), [(0.5, 0.5), (0, 0.5), (-1, 0)])
+def test_den_besten_mean_term_is_eq_30_with_eq_31(ratio, gamma):
+    assert master.den_besten_mean_term(ratio) == approx((1 - ratio) ** ((1 - gamma) / 2))
+    equivalent = (1 - ratio) * 2.5 ** (2 / (3.4 * (1 - gamma)))
+    assert master.den_besten_mean_term(ratio, -1.5) == approx(equivalent ** ((1 - gamma) / 2))
+
+
+def test_den_besten_range_is_the_integral_of_his_growth_law():
+    """With C = 1 in eq. 4, the life is S to the power −m."""
+    solution = magnified(10, lambda load, depth, *_: 80 * (depth / 10) ** -0.2)
+
+    def slowness(a):
+        return 1 / (
+            ((a / 10) ** -0.2) ** -0.7 * (80 * plain_strip("membrane", a / 10) * np.sqrt(np.pi * a)) ** 3.4
+        )
+
+    life = quad(slowness, 0.1, 5, epsabs=0)[0]
+    assert master.den_besten_range(solution, 80, 0, (0.1, 5)) ** -3.4 == approx(life, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("model", "amplitude"),
+    [
+        ("goodman", 100 / 0.6),
+        ("soderberg", 200),
+        ("gerber", 100 / 0.84),
+        ("swt", 30_000**0.5),
+        ("walker", 300**0.3 * 100**0.7),
+        ("kwofie", 100 * math.exp(0.8)),
+    ],
+)
+def test_mean_stress_by_hand(model, amplitude):
+    correction = MeanStress(model, 500, 400, walker_exponent=0.7, kwofie_sensitivity=2)
+    assert correction.reversed_amplitude([200, 200], [200, 0]) == approx([amplitude, 100])
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("ratio", [-1, 0, 0.5])
+def test_a_cycle_at_the_reference_ratio_is_unchanged(model, ratio):
+    correction = MeanStress(model, 500, 400, walker_exponent=0.7, kwofie_sensitivity=2)
+    assert correction.range_at_ratio(120, mean_at_ratio(120, ratio), ratio) == approx(120)
+
+
+def test_mean_stress_limits():
+    assert MeanStress("swt", 500, 400).reversed_amplitude(100, -60) == 0
+    assert MeanStress("gerber", 500, 400).reversed_amplitude(100, -300) == 50
+    with pytest.raises(InputError, match="reaches the strength"):
+        MeanStress("soderberg", 500, 400).reversed_amplitude(100, 400)

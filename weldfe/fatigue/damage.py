@@ -1,0 +1,58 @@
+"""Damage sums, and the life of a spectrum that repeats (Mikulski 2024, chapter 9)."""
+
+import math
+
+import numpy as np
+
+from weldfe.arrays import Floats
+from weldfe.fatigue.sn_curve import SNCurve
+from weldfe.fatigue.spectrum import Spectrum
+
+
+def miner_sum(spectrum: Spectrum, curve: SNCurve) -> float:
+    """Σ n/N for one pass through the spectrum."""
+    return float(_damages(spectrum, curve).sum())
+
+
+def miner_life(spectrum: Spectrum, curve: SNCurve, damage_limit: float = 1.0) -> float:
+    """Cycles until the sum reaches `damage_limit`, with the levels well mixed."""
+    damage = miner_sum(spectrum, curve)
+    return damage_limit * spectrum.total / damage if damage > 0 else math.inf
+
+
+def mixed_life(counts: Floats, lives: Floats) -> Floats:
+    """The same from the lives [..., level] at each level."""
+    with np.errstate(divide="ignore", over="ignore"):
+        return np.asarray(counts.sum() / (counts / lives).sum(axis=-1))
+
+
+def double_linear_life(
+    spectrum: Spectrum, initiation: SNCurve, growth: SNCurve, damage_limit: float = 1.0
+) -> tuple[float, float]:
+    """Cycles of initiation and of growth (eqs. 9.6 and 9.7).
+
+    The blocks act in their order, over and over. The second sum starts where the first is full.
+    """
+    cracked = _reached(spectrum.counts, _damages(spectrum, initiation), 0.0, damage_limit)
+    if math.isinf(cracked):
+        return math.inf, math.inf
+    within = cracked % spectrum.total  # spares the growth life from the rounding of a very long initiation
+    return cracked, _reached(spectrum.counts, _damages(spectrum, growth), within, damage_limit) - within
+
+
+def _damages(spectrum: Spectrum, curve: SNCurve) -> Floats:
+    if spectrum.ranges[spectrum.counts > 0].max(initial=0.0) < curve.fatigue_limit:
+        return np.zeros_like(spectrum.counts)
+    return spectrum.counts / curve.cycles(spectrum.ranges)
+
+
+def _reached(counts: Floats, damages: Floats, start: float, limit: float) -> float:
+    """The cycle at which the damage since cycle `start` of the first pass reaches `limit`."""
+    cycles, sums = np.append(0.0, np.cumsum(counts)), np.append(0.0, np.cumsum(damages))
+    if sums[-1] < 1e-280:
+        return math.inf
+    passes, rest = divmod(limit + float(np.interp(start, cycles, sums)), float(sums[-1]))
+    if rest == 0:
+        passes, rest = passes - 1, float(sums[-1])
+    block = int(np.searchsorted(sums, rest)) - 1
+    return float(passes * cycles[-1] + cycles[block] + counts[block] * (rest - sums[block]) / damages[block])

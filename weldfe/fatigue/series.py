@@ -1,0 +1,64 @@
+"""A series of constant-amplitude fatigue tests."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from weldfe.arrays import Floats
+from weldfe.errors import InputError
+from weldfe.fatigue.crack_inputs import between
+
+_SAME_LEVEL = 0.02  # ranges within this share of each other are one stress level
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    stress_ranges: Floats
+    cycles: Floats
+    runouts: NDArray[np.bool_]
+
+    def where(self, kept: NDArray[np.bool_]) -> "Series":
+        return Series(self.stress_ranges[kept], self.cycles[kept], self.runouts[kept])
+
+    def at_level(self, stress_range: float) -> NDArray[np.bool_]:
+        return np.asarray(np.abs(self.stress_ranges - stress_range) <= _SAME_LEVEL * stress_range)
+
+    @property
+    def failures(self) -> "Series":
+        return self.where(~self.runouts)
+
+    @property
+    def levels(self) -> list[float]:
+        levels: list[float] = []
+        for stress in np.unique(self.stress_ranges).tolist():
+            if not levels or stress > (1 + _SAME_LEVEL) * levels[-1]:
+                levels.append(stress)
+        return levels
+
+    def require_failures(self, least: int, purpose: str) -> None:
+        found = len(self.failures.cycles)
+        if found == 0:
+            raise InputError(
+                "Every test is a run-out. Run-outs only bound the life from below, so no curve follows from "
+                f"them. Give at least {least} failures."
+            )
+        if found < least:
+            raise InputError(
+                f"There are only {found} failure(s), and {purpose} needs {least}. Give more tests."
+            )
+
+
+def series(stress_ranges: ArrayLike, cycles: ArrayLike, runouts: ArrayLike = False) -> Series:
+    """Ranges in MPa, never amplitudes. A run-out is a test that was stopped unbroken."""
+    given = between("stress_range", stress_ranges, 0), between("cycles", cycles, 0)
+    flags = np.asarray(runouts)
+    if not np.isin(flags, (0, 1)).all():
+        raise InputError("runouts holds something other than true and false. Give one of them for each test.")
+    try:
+        ranges, lives, stopped = (np.ravel(part) for part in np.broadcast_arrays(*given, flags.astype(bool)))
+    except ValueError:
+        raise InputError(
+            "The ranges, cycles and run-outs differ in number. Give one for each test."
+        ) from None
+    return Series(ranges, lives, stopped)
