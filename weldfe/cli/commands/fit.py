@@ -1,0 +1,52 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from weldfe.cli.options import AsJson
+from weldfe.cli.output import print_json, progress, warn
+from weldfe.cli.table_options import DecimalMark, Sheet
+
+
+def fit(
+    tests: Annotated[
+        Path, typer.Argument(metavar="TESTS", help="A table of stress_range, cycles and, if any, runout.")
+    ],
+    model: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="basquin (failures alone), mle (with run-outs), rflm (random limit) or distribution.",
+        ),
+    ] = "basquin",
+    slope: Annotated[float | None, typer.Option(metavar="M", help="Fix the slope, such as 3.")] = None,
+    stress: Annotated[
+        str | None, typer.Option(metavar="range|amplitude", help="What a column named just stress holds.")
+    ] = None,
+    level: Annotated[
+        float | None, typer.Option(metavar="MPA", help="The stress range for --model distribution.")
+    ] = None,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it: PNG, SVG or PDF.")] = None,
+    decimal: DecimalMark = None,
+    sheet: Sheet = None,
+    as_json: AsJson = False,
+) -> None:
+    """Fit an S-N curve, or a life distribution, to fatigue tests."""
+    from weldfe.cli.fit_tables import print_fit
+    from weldfe.files.life_chart import SUFFIXES
+    from weldfe.files.tables import read_table
+    from weldfe.files.writing import check_destination
+    from weldfe.studies.fit import fit_table
+
+    if plot:
+        check_destination(plot, [tests], SUFFIXES)
+    table = read_table(tests, "table of tests", decimal=decimal, sheet=sheet, limit=5_000_000)
+    with progress() as show:
+        result = fit_table(table, model.lower(), slope=slope, stress=stress, level=level, progress=show)
+    (print_json if as_json else print_fit)(result.report)
+    for warning in result.report["warnings"]:
+        warn(warning)
+    if plot:
+        from weldfe.studies.fit_plot import plot_fit
+
+        plot_fit(result, plot)

@@ -1,0 +1,63 @@
+"""Charts of fitted tests: the S-N diagram, or probability paper for one stress level."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtri
+
+from weldfe.files.life_chart import chart
+from weldfe.studies.fit import MODELS, Fit
+
+
+def plot_fit(fit: Fit, path: Path) -> None:
+    with chart(path) as (axes,):
+        (_probability_paper if fit.model == "distribution" else _sn_diagram)(axes, fit)
+        axes.set(title=MODELS[fit.model], xscale="log", xlabel="Cycles")
+        axes.legend()
+
+
+def normal_scale(axes: Any, percentages: tuple[float, ...] = (0.1, 1, 5, 20, 50, 80, 95, 99, 99.9)) -> None:
+    """Label an axis of normal deviates in per cent. A lognormal life is a straight line on it."""
+    axes.set_yticks(ndtri(np.divide(percentages, 100)), [f"{share:g}" for share in percentages])
+    axes.set(ylabel="Probability of failure [%]", ylim=(-3.3, 3.3))
+
+
+def _sn_diagram(axes: Any, fit: Fit) -> None:
+    from matplotlib.ticker import LogFormatter
+
+    tests, model = fit.tests, fit.fitted
+    cycles = np.geomspace(tests.cycles.min() / 2, max(tests.cycles.max() * 3, 3e6), 50)
+    axes.plot(tests.failures.cycles, tests.failures.stress_ranges, "o", color="black", ms=4, label="failures")
+    if (stopped := tests.runouts).any():
+        label = "run-outs" if fit.used.all() else "run-outs, not fitted"
+        axes.plot(
+            tests.cycles[stopped], tests.stress_ranges[stopped], ">", color="black", mfc="none", label=label
+        )
+    if fit.model == "rflm":
+        for share, style in ((0.5, "-"), (0.05, "--"), (0.95, ":")):
+            axes.plot(cycles, [model.strength(n, share) for n in cycles], style, label=f"{share:.0%} failed")
+    else:
+        lines = {f"mean, slope {model.slope:.3g}": model.log_a}
+        lines |= {f"{name}, {line.survival:.1%} survival": line.log_a for name, line in model.design.items()}
+        if not model.design:
+            lines["mean less 2 standard deviations"] = model.log_a - 2 * model.std
+        for (label, log_a), style in zip(lines.items(), ("-", "--", ":"), strict=False):
+            axes.plot(cycles, 10 ** ((log_a - np.log10(cycles)) / model.slope), style, label=label)
+    axes.set(yscale="log", ylabel="Stress range [MPa]")
+    axes.yaxis.set_major_formatter(LogFormatter())
+    axes.yaxis.set_minor_formatter(LogFormatter(minor_thresholds=(2, 0.5)))
+
+
+def _probability_paper(axes: Any, fit: Fit) -> None:
+    tests = fit.tests.where(fit.used)
+    order = np.lexsort((tests.runouts, tests.cycles))
+    failed = ~tests.runouts[order]
+    # Kaplan and Meier's steps, each drawn at its middle.
+    surviving = np.cumprod(np.append(1.0, 1 - failed / np.arange(len(order), 0, -1)))
+    shares = 1 - (surviving[1:] + surviving[:-1]) / 2
+    axes.plot(tests.cycles[order][failed], ndtri(shares[failed]), "o", color="black", ms=3, label="failures")
+    grid = np.linspace(0.002, 0.998, 200)
+    for name, model in fit.fitted.items():
+        axes.plot(model.distribution.ppf(grid), ndtri(grid), label=name)
+    normal_scale(axes)
