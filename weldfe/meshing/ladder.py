@@ -11,4 +11,4 @@ from weldfe.meshing.sizes import Grading
 
 def meshes(model: Model) -> Iterator[tuple[CurvedMesh, tuple[int, ...]]]:
     for level in count():
-        yield mesh_section(model, Grading().refined(level)), (2, 3, 4, 5) if level == 0 else (3, 4, 5, 6)
+        yield mesh_section(model, Grading().refined(level)), (2, 3, 4, 5, 6) if level == 0 else (4, 5, 6)

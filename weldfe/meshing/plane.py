@@ -20,10 +20,11 @@ from weldfe.meshing.sizes import Grading, Source, size_sources
 GEOMETRY_ORDER = 4
 LEAST_JACOBIAN = 0.2
 
+# gmsh's frontal algorithm is the fastest, but beside a finely graded slit it can leave a triangle of no area.
+_FRONTAL, _MESH_ADAPT = 6, 1
 _OPTIONS = {
     "Geometry.AutoCoherence": 0,
     "Geometry.Tolerance": 1e-13,
-    "Mesh.Algorithm": 6,
     "Mesh.ElementOrder": 1,
     "Mesh.RecombineAll": 0,
     "Mesh.SubdivisionAlgorithm": 0,
@@ -58,7 +59,17 @@ def mesh_section(model: Model, grading: Grading) -> CurvedMesh:
 
 
 def triangulate(section: Section, sources: Sequence[Source], growth: float) -> Triangulation:
-    with gmsh_session(_OPTIONS) as gmsh:
+    for algorithm in (_FRONTAL, _MESH_ADAPT):
+        triangulation = _run_gmsh(section, sources, growth, algorithm)
+        first, second, third = triangulation.points[triangulation.triangles.T]
+        turns = np.sin(np.angle((third - first) * (second - first).conj()))
+        if (turns > 1e-6).all() or (turns < -1e-6).all():
+            return triangulation
+    raise AnalysisError("gmsh returned a mesh with folded triangles.")
+
+
+def _run_gmsh(section: Section, sources: Sequence[Source], growth: float, algorithm: int) -> Triangulation:
+    with gmsh_session(_OPTIONS | {"Mesh.Algorithm": algorithm}) as gmsh:
         tags = build_section(gmsh, section)
         _set_sizes(gmsh, sources, growth)
         gmsh.model.mesh.generate(2)
@@ -150,13 +161,11 @@ def arc_bulge(
 
 
 def _check_cover(section: Section, triangulation: Triangulation, topology: Any) -> None:
-    """The mesh's free edges must be the section's curves, each slit twice, and no triangle may be folded."""
+    """The mesh's free edges must be the section's curves, each slit twice."""
     expected = sum(
         len(edges) * (1 + (curve in section.slits)) for curve, edges in triangulation.edges.items()
     )
-    first, second, third = triangulation.points[triangulation.triangles.T]
-    areas = ((third - first) * (second - first).conj()).imag
-    if len(topology.boundary_facets()) != expected or not ((areas > 0).all() or (areas < 0).all()):
+    if len(topology.boundary_facets()) != expected:
         raise AnalysisError("gmsh returned a mesh that does not fill the joint's outline.")
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from weldfe.geometry.curves import Arc, Curve
 from weldfe.geometry.model import Model
 from weldfe.geometry.section import Section
+from weldfe.geometry.sites import Plate
 
 Source = tuple[complex, float]
 """A point, and the element size there."""
@@ -19,15 +20,20 @@ Source = tuple[complex, float]
 class Grading:
     """The size at a point is the least of each source's size plus `growth` times the distance to it."""
 
-    growth: float = 0.6  # also the size against the local length scale
+    growth: float = 0.8  # also the size against the local length scale
     arc_angle: float = 0.25  # radians of an arc to one element
-    tangent: float = 0.15  # where an arc meets a line the stress gradient is singular: size against the arc's
-    singular: float = 3e-4  # at a sharp notch, against the distance to the next feature
+    tangent: float = 0.2  # where an arc meets a line the stress gradient is singular: size against the arc's
+    singular: float = 1e-4  # at a sharp notch, against the distance to the next feature
+    read_out: float = 0.35  # at a point whose stress is reported, against its distance from the toe
 
     def refined(self, steps: int) -> "Grading":
         scale = 0.7**steps
         return Grading(
-            self.growth * scale, self.arc_angle * scale, self.tangent * scale**2, self.singular * 0.05**steps
+            self.growth * scale,
+            self.arc_angle * scale,
+            self.tangent * scale**2,
+            self.singular * 0.1**steps,
+            self.read_out * scale,
         )
 
 
@@ -93,9 +99,19 @@ def _at_sites(model: Model, grading: Grading) -> Iterator[Source]:
     """Sizes that resolve the plate where its surface and its section are read."""
     for site in model.sites.values():
         if plate := site.plate:
-            distances, depths = plate.thickness * np.array([[0, 0, 0, 0.5, 1.0, 1.5], [0, 0.5, 1.0, 0, 0, 0]])
-            for x, y, _ in plate.at(plate.path_offset + distances, depths)[0]:
-                yield complex(x, y), 0.5 * grading.growth * plate.thickness
+            for distance, depth, size in read_out_sizes(plate, grading):
+                x, y, _ = plate.at(distance, depth)[0, 0]
+                yield complex(x, y), size
+
+
+def read_out_sizes(plate: Plate, grading: Grading) -> Iterator[tuple[float, float, float]]:
+    """Distances from the toe and depths, each with the element size there."""
+    for share in (0, 0.5, 1):
+        yield plate.path_offset, share * plate.thickness, 0.5 * grading.growth * plate.thickness
+    yield 0.0, 1.0, grading.read_out * max(1.0, plate.path_offset)
+    if plate.surface:
+        for share in (0.4, 0.9, 1.4):
+            yield share * plate.thickness, 0.0, grading.read_out * math.sqrt(0.4 * share) * plate.thickness
 
 
 def _room(section: Section, point: complex) -> float:

@@ -9,8 +9,11 @@ from weldfe.arrays import Floats
 
 
 class StressField(Protocol):
-    def stress(self, points: Floats) -> Floats:
-        """Tensors [load, point, 3, 3] at points [point, xyz]. Raises where a point is outside the body."""
+    def stress(self, points: Floats, normals: Floats | None = None) -> Floats:
+        """Tensors [load, point, 3, 3] at points [point, xyz]. Raises where a point is outside the body.
+
+        `normals` [point, xyz] say that the points lie on a free surface, which a field may use or ignore.
+        """
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,13 +23,15 @@ class Combination:
     field: StressField
     weights: Floats  # [load, the other field's load]
 
-    def stress(self, points: Floats) -> Floats:
-        return np.tensordot(self.weights, self.field.stress(points), axes=1)
+    def stress(self, points: Floats, normals: Floats | None = None) -> Floats:
+        return np.tensordot(self.weights, self.field.stress(points, normals), axes=1)
 
 
-def tensors_at(field: StressField, points: Floats) -> Floats:
+def tensors_at(field: StressField, points: Floats, normals: Floats | None = None) -> Floats:
     """Tensors [load, station, point, 3, 3] at points [station, point, xyz]."""
-    tensors = field.stress(points.reshape(-1, 3))
+    if normals is not None:
+        normals = np.broadcast_to(normals, points.shape).reshape(-1, 3)
+    tensors = field.stress(points.reshape(-1, 3), normals)
     return tensors.reshape(len(tensors), *points.shape[:-1], 3, 3)
 
 

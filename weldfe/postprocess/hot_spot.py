@@ -7,7 +7,7 @@ import numpy as np
 
 from weldfe.arrays import Floats
 from weldfe.geometry.sites import Plate
-from weldfe.postprocess.field import StressField, normal_stress
+from weldfe.postprocess.field import StressField, component, normal_stress, tensors_at
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,8 @@ def surface_stress(field: StressField, plate: Plate, distances: Floats) -> Float
     flat = np.stack([plate.is_flat(distance, distance) for distance in distances], axis=1)
     # A point with no surface is read where there surely is material, and then dropped.
     points = np.where(flat[..., None], plate.at(distances, 0), plate.on_path(np.array([plate.section / 2])))
-    return np.where(flat, normal_stress(field, points, plate.along), np.nan)
+    tensors = tensors_at(field, points, plate.into[:, None])
+    return np.where(flat, component(tensors, plate.along, plate.along), np.nan)
 
 
 def one_mm(field: StressField, plate: Plate) -> Floats:

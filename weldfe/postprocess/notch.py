@@ -13,21 +13,18 @@ def principal_stresses(field: StressField, notch: Notch) -> tuple[Floats, Floats
     A free surface carries no traction, so what a solution has of one is error, and is left out.
     """
     across = np.eye(3) - notch.normals[..., :, None] * notch.normals[..., None, :]
-    within = across @ tensors_at(field, notch.points) @ across
+    within = across @ tensors_at(field, notch.points, notch.normals) @ across
     mean = np.trace(within, axis1=-2, axis2=-1) / 2
     radius = np.sqrt(np.maximum((within**2).sum(axis=(-2, -1)) / 2 - mean**2, 0))
     return mean + radius, mean - radius
 
 
 def peak(values: Floats) -> Floats:
-    """The top of the parabola through the largest of evenly spaced values and its two neighbours.
-
-    It is at least 0, which is the third principal stress.
-    """
+    """The top of the parabola through the largest of evenly spaced values and its two neighbours."""
     index = values.argmax(axis=-1, keepdims=True)
     middle = np.clip(index, 1, values.shape[-1] - 2)
     before, top, after = (np.take_along_axis(values, middle + step, axis=-1)[..., 0] for step in (-1, 0, 1))
     curvature = 2 * top - before - after
     inside = (index == middle)[..., 0] & (curvature > 0)
     rise = np.divide((after - before) ** 2, 8 * curvature, out=np.zeros_like(top), where=inside)
-    return np.asarray(np.maximum(values.max(axis=-1) + rise, 0))
+    return np.asarray(values.max(axis=-1) + rise)

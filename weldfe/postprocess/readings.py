@@ -41,7 +41,7 @@ def read_site(field: StressField, site: Site) -> dict[str, Floats]:
 
 def read_notch(field: StressField, notch: Notch) -> dict[str, Floats]:
     larger, smaller = principal_stresses(field, notch)
-    return {"notch": peak(larger), "compression": peak(-smaller), "round_notch": np.maximum(larger, 0)}
+    return {"notch": peak(larger), "compression": peak(-smaller), "round_notch": larger}
 
 
 def _read_plate(field: StressField, plate: Plate) -> dict[str, Floats]:

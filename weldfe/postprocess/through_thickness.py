@@ -12,7 +12,9 @@ from weldfe.postprocess.field import StressField, component, normal_stress, tens
 _GAUSS_POINTS, _GAUSS_WEIGHTS = legendre.leggauss(5)
 _TO_LEGENDRE = np.linalg.inv(legendre.legvander(_GAUSS_POINTS, len(_GAUSS_POINTS) - 1))
 # Panels halve towards both faces, where a toe may make the stress singular. In shares of the section.
-_UPPER_PANELS = np.concatenate([[0], 2.0 ** np.arange(-16, -3), np.arange(2, 8) / 16])
+_UPPER_PANELS = np.concatenate(
+    [[0], 4.0 ** np.arange(-11, -7), 2.0 ** np.arange(-14, -3), np.arange(2, 8) / 16]
+)
 _PANELS = np.concatenate([_UPPER_PANELS, [0.5], 1 - _UPPER_PANELS[::-1]])
 DONG_DISTANCE = 0.4  # in thicknesses
 

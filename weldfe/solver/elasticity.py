@@ -16,6 +16,8 @@ from weldfe.solver.boundary import check_balance, force_vector, held_unknowns, r
 from weldfe.solver.field import Solution
 from weldfe.solver.material import Material
 
+_PANELS_PAY_FROM = 15_000  # unknowns
+
 
 def solve(
     model: Model,
@@ -59,6 +61,8 @@ def solve_directly(stiffness: Any, forces: Floats, fixed: Indices) -> Floats:
             stiffness[free][:, free].T,
             permc_spec="MMD_AT_PLUS_A",
             diag_pivot_thresh=0.0,
+            relax=1,
+            panel_size=1 if len(free) < _PANELS_PAY_FROM else 12,
             options={"SymmetricMode": True},
         )
     except RuntimeError as error:

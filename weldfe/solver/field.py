@@ -29,8 +29,22 @@ class Solution:
     def unknowns(self) -> int:
         return len(self.displacements) * self.mesh.dimension
 
-    def stress(self, points: Floats) -> Floats:
-        """Tensors [load, point, 3, 3] at points [point, xyz]. Raises where a point is outside the joint."""
+    def stress(self, points: Floats, normals: Floats | None = None) -> Floats:
+        """Tensors [load, point, 3, 3] at points [point, xyz]. Raises where a point is outside the joint.
+
+        On a free surface with these `normals` the stress follows from the strain within the surface alone,
+        which is the more accurate part of a finite-element strain.
+        """
+        stress = self._in_whole_joint(points)
+        if normals is None:
+            return stress
+        ratio = self.material.poisson_ratio
+        across = normals[:, :, None] * normals[:, None]
+        within = np.eye(3) - across
+        spurious = (stress * across).sum(axis=(-2, -1), keepdims=True)
+        return np.asarray(within @ stress @ within - ratio / (1 - ratio) * spurious * within)
+
+    def _in_whole_joint(self, points: Floats) -> Floats:
         folded = np.array(points[:, : self.mesh.dimension], dtype=float)
         flips = np.ones((len(points), 3))
         signs = np.ones((self.displacements.shape[1], len(points)))

@@ -1,18 +1,16 @@
 """One joint, solved to tolerance."""
 
 import warnings
-from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from weldfe.arrays import Floats
 from weldfe.errors import InputError, ToleranceWarning
 from weldfe.files.case import Case, Load, analysis_for
 from weldfe.geometry.joint import Joint, reference_radius
 from weldfe.geometry.model import Model
 from weldfe.geometry.sites import Site
-from weldfe.postprocess.field import Combination, StressField
-from weldfe.postprocess.readings import STRESSES, read_notch, read_site
+from weldfe.postprocess.field import Combination
+from weldfe.postprocess.readings import STRESSES, read_site
 from weldfe.solver.field import Solution
 from weldfe.solver.material import Material
 from weldfe.studies import remarks
@@ -70,14 +68,14 @@ def as_case(
 
 def analyse_case(case: Case, progress: Progress | None = None) -> Result:
     loading, model = loading_of(case), case.joint._model()
-    refined, readings = _solve(case, model, loading, read_site, progress)
+    refined, readings = _solve(case, model, loading, progress)
     missed = list(remarks.on_tolerance(case, refined, "the stresses"))
     notes = [*remarks.on_case(case), *remarks.on_sites(model.sites), *remarks.on_compression(readings)]
 
     reference, rounded_sites, reference_notes = _reference_joint(case.joint)
     effective = readings
     if reference is not None and reference != case.joint:
-        second, effective = _solve(case, reference._model(), loading, _read_notch_alone, progress)
+        second, effective = _solve(case, _notches_of(reference._model()), loading, progress)
         missed += remarks.on_tolerance(case, second, "effective_notch")
 
     def stresses(site: str, load: str) -> Named[Estimate | None]:
@@ -104,7 +102,6 @@ def _solve(
     case: Case,
     model: Model,
     loading: Loading,
-    read: Callable[[StressField, Site], Mapping[str, Floats]],
     progress: Progress | None,
 ) -> tuple[Refined[Key], BySiteAndLoad]:
     def read_all(solution: Solution) -> Readings:
@@ -112,7 +109,7 @@ def _solve(
         return {
             (name, key): value
             for name, site in model.sites.items()
-            for key, value in read(field, site).items()
+            for key, value in read_site(field, site).items()
         }
 
     def relative_error(values: Readings, errors: Readings) -> float:
@@ -132,8 +129,8 @@ def _solve(
     }
 
 
-def _read_notch_alone(field: StressField, site: Site) -> Mapping[str, Floats]:
-    return read_notch(field, site.notch) if site.notch else {}
+def _notches_of(model: Model) -> Model:
+    return replace(model, sites={name: Site(site.notch) for name, site in model.sites.items()})
 
 
 def _relative_error(readings: SiteReadings) -> float:

@@ -20,9 +20,6 @@ from weldfe.solver.material import Material
 Key = TypeVar("Key", bound=Hashable)
 Progress = Callable[[str], None]
 
-# The error is the larger of these shares of the last change and of the one before it. The second guards
-# against two orders that agree by chance. benchmarks/honesty.py measures how often that covers the truth.
-_LAST_CHANGE, _CHANGE_BEFORE = 1.5, 0.15
 # No order shows the error of the read-out itself, or of the plate's finite length.
 LEAST_ERROR = 5e-5
 # Values below this share of the nominal stress are held to the tolerance of that share.
@@ -78,11 +75,14 @@ def refine(
         if len(on_this_mesh) < 3:
             continue
         values = steps[-1].values
-        errors = {key: _error(*(earlier[key] for earlier in on_this_mesh[-3:])) for key in values}
-        reached = relative_error(values, errors)
+        changes = {key: _change_to_come(*(earlier[key] for earlier in on_this_mesh[-3:])) for key in values}
+        errors = {
+            key: np.maximum(changes[key], LEAST_ERROR * np.maximum(abs(values[key]), 1)) for key in values
+        }
+        reached = max(relative_error(values, changes), LEAST_ERROR)
         if best is None or reached < best.relative_error:
             best = Refined(values, errors, reached, reached <= analysis.tolerance, solution, tuple(steps))
-        if reached <= max(analysis.tolerance, 1.5 * LEAST_ERROR):
+        if reached <= max(analysis.tolerance, LEAST_ERROR):
             break
     assert best is not None
     return best
@@ -105,6 +105,10 @@ def _rungs(model: Model, max_unknowns: int) -> Iterator[tuple[int, CurvedMesh, L
                 yield level, mesh, locator, order
 
 
-def _error(first: Floats, second: Floats, last: Floats) -> Floats:
-    changes = np.maximum(_LAST_CHANGE * np.abs(last - second), _CHANGE_BEFORE * np.abs(second - first))
-    return np.asarray(np.maximum(changes, LEAST_ERROR * np.maximum(np.abs(last), SMALL_STRESS)))
+def _change_to_come(first: Floats, second: Floats, last: Floats) -> Floats:
+    """The error of the last of three orders. benchmarks/plane.py measures how often it covers the truth."""
+    change, before = last - second, second - first
+    # Beside a sharp notch the values creep one way, and more is to come than the last change.
+    rate = np.divide(change, before, out=np.zeros_like(change), where=before != 0)
+    # The earlier change guards against two orders that agree by chance.
+    return np.asarray(np.maximum(np.clip(6 * rate, 1.5, 4) * np.abs(change), 0.15 * np.abs(before)))

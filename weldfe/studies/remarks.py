@@ -56,7 +56,7 @@ def on_tolerance(case: Case, refined: Refined[tuple[str, str]], what: str) -> It
         return
     limit = (
         f"No error is estimated below {LEAST_ERROR:.3%}."
-        if refined.relative_error <= 1.5 * LEAST_ERROR
+        if refined.relative_error <= LEAST_ERROR
         else f"The cap analysis.max_unknowns = {case.analysis.max_unknowns} came first."
     )
     yield (

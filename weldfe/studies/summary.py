@@ -49,7 +49,9 @@ class SiteReadings:
         if stress == "notch" or len(values) > 1:
             x, y, z = (round(float(coordinate), 6) + 0.0 for coordinate in self._points(stress)[station])
             position = (x, y, z)
-        return Estimate(float(values[station]), float(error), position)
+        # On a notch in compression the maximum principal stress is the 0 across the surface.
+        value = max(values[station], 0.0) if stress == "notch" else values[station]
+        return Estimate(float(value), float(error), position)
 
     @property
     def critical_station(self) -> int:
@@ -66,6 +68,7 @@ class SiteReadings:
         courses: dict[str, Any] = {}
         if notch := self.site.notch:
             courses["notch"] = self._course("round_notch", self.worst_station("notch"), "angle", notch.angles)
+            courses["notch"]["value"] = [max(value, 0.0) for value in courses["notch"]["value"]]
         if plate := self.site.plate:
             station = self.critical_station
             if "on_surface" in self.values:
