@@ -1,0 +1,55 @@
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from weldfe.cli.options import AsJson, CasePath, Overrides
+from weldfe.cli.output import TOLERANCE_NOT_REACHED, progress, warn
+from weldfe.cli.sweep_options import Scheduler, Timeout, Workers
+from weldfe.cli.table_options import DecimalMark, Sheet
+
+INTERRUPTED = 130
+
+
+def sweep(
+    case: CasePath,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results; run again to go on.")],
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    timeout: Timeout = None,
+    fit: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN", help="Fit a formula, say to toe.membrane.notch.")
+    ] = None,
+    as_json: AsJson = False,
+    overrides: Overrides = None,
+    decimal: DecimalMark = None,
+    sheet: Sheet = None,
+) -> None:
+    """Solve every case of the sweep table, and write results.csv and plots."""
+    from weldfe.cli.sweep_summary import check_overrides, print_summary
+    from weldfe.files.case_file import read_tables
+    from weldfe.studies.sweeps.plan import design_of, plan_of
+    from weldfe.studies.sweeps.progress import progress_bar
+    from weldfe.studies.sweeps.running import Resources
+    from weldfe.studies.sweeps.session import run_sweep
+    from weldfe.studies.sweeps.table import shortfalls
+
+    resources = Resources(workers, scheduler, timeout)
+    design = design_of(read_tables(case, overrides or ()), case, decimal, sheet)
+    check_overrides(design, overrides or ())
+    with progress() as show:
+        plan = plan_of(design, show)
+    try:
+        with progress_bar() as count, run_sweep(design, plan, out, resources, count, fit or ()) as swept:
+            kinds = swept.results.kinds
+    except KeyboardInterrupt:
+        print(f"Stopped. The finished cases are in {out}: the same command goes on.", file=sys.stderr)
+        raise typer.Exit(INTERRUPTED) from None
+    print_summary(swept, out, as_json)
+    for shortfall in shortfalls(swept.results):
+        warn(shortfall)
+    if kinds["tolerance not reached"]:
+        raise typer.Exit(TOLERANCE_NOT_REACHED)
+    if not kinds["ok"]:
+        raise typer.Exit(1)

@@ -1,0 +1,47 @@
+"""What `weldfe sweep` prints. The rows themselves are in results.csv."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from weldfe.cli.output import print_json, print_table
+from weldfe.errors import InputError
+from weldfe.files.case import plain_key
+from weldfe.files.sweep_folder import RESULTS
+from weldfe.files.sweep_keys import place_in_case
+from weldfe.studies.sweeps.plan import Design
+from weldfe.studies.sweeps.session import Swept
+
+
+def check_overrides(design: Design, overrides: Iterable[str]) -> None:
+    """An override that the sweep would in turn override must not pass unnoticed."""
+    swept = {place_in_case(name): name for name in (*design.sweep.grid, *design.sweep.drawn)}
+    for override in overrides:
+        key, _, value = override.partition("=")
+        if name := swept.get(plain_key(key)):
+            raise InputError(
+                f"--set {override} would have no effect, since the sweep varies {name}. "
+                f"Write --set sweep.{name}={value}."
+            )
+
+
+def print_summary(swept: Swept, out: Path, as_json: bool) -> None:
+    results = swept.results
+    if as_json:
+        print_json(
+            {
+                "cases": len(results.plan),
+                "solved": swept.solved,
+                "reused": swept.reused,
+                "statuses": dict(results.kinds),
+                "varied": results.varied,
+                "results": str(out / RESULTS),
+                "plots": [str(out / name) for name in swept.plots],
+                "formulas": {column: formula.to_dict() for column, formula in swept.formulas.items()},
+            }
+        )
+        return
+    title = f"{len(results.plan)} cases: {swept.solved} solved now, {swept.reused} stored before"
+    print_table(title, ["status", "cases"], [[kind, str(count)] for kind, count in results.kinds.items()])
+    for formula in swept.formulas.values():
+        print(formula, end="\n\n")
+    print(f"Results: {out / RESULTS}" + (f"\nPlots:   {out / 'plots'}" if swept.plots else ""))

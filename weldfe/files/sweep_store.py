@@ -1,0 +1,112 @@
+"""A sweep's memory: an SQLite file that takes each case as it ends, and survives any interruption."""
+
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from weldfe.errors import InputError
+
+FORMAT = 1
+_APPLICATION = int.from_bytes(b"weld")
+_SCHEMA = f"""
+CREATE TABLE outcomes (key TEXT PRIMARY KEY, code TEXT, inputs TEXT, outcome TEXT);
+CREATE TABLE listed (key TEXT PRIMARY KEY);
+CREATE TABLE written (name TEXT PRIMARY KEY, digest TEXT);
+PRAGMA application_id = {_APPLICATION};
+PRAGMA user_version = {FORMAT};
+"""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How one case ended. `values` holds a value and its error for each name such as toe.membrane.notch."""
+
+    kind: str  # ok, tolerance not reached, impossible, failed, crashed, timed out, not solved yet
+    cause: str = ""
+    values: dict[str, list[float | None]] = field(default_factory=dict)
+    unknowns: int | None = None
+    warnings: list[str] = field(default_factory=list)
+    time_limit: float = 0.0  # that a case ran into
+
+    @property
+    def status(self) -> str:
+        return f"{self.kind}: {self.cause}" if self.cause else self.kind
+
+
+class Store:
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._connection = connection
+
+    def outcome(self, key: str) -> Outcome | None:
+        row = self._connection.execute("SELECT outcome FROM outcomes WHERE key = ?", (key,)).fetchone()
+        return Outcome(**json.loads(row[0])) if row else None
+
+    def keep(self, key: str, code: str, inputs: object, outcome: Outcome) -> None:
+        row = (key, code, json.dumps(inputs), json.dumps(asdict(outcome), separators=(",", ":")))
+        with self._connection:
+            self._connection.execute("INSERT OR REPLACE INTO outcomes VALUES (?, ?, ?, ?)", row)
+
+    def listed(self) -> set[str]:
+        """The cases of the sweep that last ran in this folder."""
+        return {key for (key,) in self._connection.execute("SELECT key FROM listed")}
+
+    def list_cases(self, keys: Iterable[str]) -> None:
+        with self._connection:
+            self._connection.execute("DELETE FROM listed")
+            self._connection.executemany("INSERT OR IGNORE INTO listed VALUES (?)", ((key,) for key in keys))
+
+    def written(self) -> dict[str, str]:
+        """The files that weldfe has put in the folder, each with the digest of its content."""
+        return dict(self._connection.execute("SELECT name, digest FROM written"))
+
+    def note_written(self, name: str, digest: str | None) -> None:
+        with self._connection:
+            self._connection.execute("DELETE FROM written WHERE name = ?", (name,))
+            if digest:
+                self._connection.execute("INSERT INTO written VALUES (?, ?)", (name, digest))
+
+
+@contextmanager
+def open_store(path: Path | None) -> Iterator[Store]:
+    """The store at `path`, locked against other sweeps while it is open. With no path, a passing one."""
+    try:
+        with closing(sqlite3.connect(path or "", timeout=1)) as connection:
+            # The lock goes with the process, so a killed sweep leaves none behind.
+            connection.executescript("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT;")
+            _prepare(connection, path)
+            yield Store(connection)
+    except sqlite3.DatabaseError as error:
+        raise _explained(error, path) from None
+
+
+def _prepare(connection: sqlite3.Connection, path: Path | None) -> None:
+    application, version, tables = (
+        connection.execute(query).fetchone()[0]
+        for query in ("PRAGMA application_id", "PRAGMA user_version", "SELECT count(*) FROM sqlite_master")
+    )
+    if not tables:
+        connection.executescript(f"BEGIN; {_SCHEMA} COMMIT;")
+    elif application != _APPLICATION:
+        raise InputError(f"{path} was not written by weldfe. Move it away, or give another folder.")
+    elif version != FORMAT:
+        raise InputError(
+            f"{path} has format {version}, and this weldfe reads format {FORMAT}. "
+            "Use the release that wrote it, or give another folder."
+        )
+
+
+def _explained(error: sqlite3.DatabaseError, path: Path | None) -> Exception:
+    name = getattr(error, "sqlite_errorname", "")
+    if name.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
+        return InputError(f"Another sweep is using {path}. Wait for it to end, or give another folder.")
+    if name.startswith(("SQLITE_NOTADB", "SQLITE_CORRUPT")):
+        return InputError(
+            f"{path} is damaged ({error}). Move it away to start afresh, or give another folder."
+        )
+    return OSError(
+        f"{path or 'A temporary file'} cannot be written ({error}); the disk may be full. "
+        "The cases stored so far are safe: make room, and run the same command again."
+    )

@@ -1,0 +1,51 @@
+"""A sweep from Python."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from weldfe.studies.sweeps.plan import design_of, plan_of
+from weldfe.studies.sweeps.progress import progress_bar
+from weldfe.studies.sweeps.running import Resources
+from weldfe.studies.sweeps.session import run_sweep
+from weldfe.studies.sweeps.source import Source, plain_data, tables_of, warn_of_fixed_lengths
+from weldfe.studies.sweeps.table import shortfalls
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def sweep(
+    case: Source,
+    vary: Mapping[str, Any] | None = None,
+    *,
+    out: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    timeout: float | None = None,
+    progress: bool = True,
+    **keys: Any,
+) -> "pd.DataFrame":
+    """Solve many cases, and return one row for each, with the columns of results.csv.
+
+    `case` is a case file's path, its tables as a dict, the [joint] table alone, or a joint. `vary` and any
+    further keywords are entries of [sweep], and add to the file's: sweep(path, thickness=[10, 20, 40]).
+    With `out`, each case is stored in that folder as it ends, and is never solved again. `timeout` is in
+    seconds a case. A case that fails is a row whose `status` gives the cause.
+    """
+    tables, path = tables_of(case)
+    if added := plain_data({**(vary or {}), **keys}):
+        if isinstance(added.get("cases"), str):  # the caller's path, not one beside the case file
+            added["cases"] = str(Path(added["cases"]).absolute())
+        tables["sweep"] = {**(tables.get("sweep") or {}), **added}
+    resources, design = Resources(workers, scheduler, timeout), design_of(tables, path)
+    warn_of_fixed_lengths(case, design.names)
+    plan, folder = plan_of(design), None if out is None else Path(out)
+    with progress_bar(progress) as count, run_sweep(design, plan, folder, resources, count) as swept:
+        frame = swept.results.to_frame()
+    frame.attrs["varied"] = swept.results.varied
+    for shortfall in shortfalls(swept.results):
+        warnings.warn(shortfall, stacklevel=2)
+    return frame

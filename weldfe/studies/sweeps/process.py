@@ -1,0 +1,134 @@
+"""A worker process as its owner sees it: started on demand, timed, and replaced when it dies."""
+
+import json
+import os
+import queue
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import IO, Any
+
+from weldfe.errors import AnalysisError
+from weldfe.files.sweep_store import Outcome
+
+_THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_SECONDS_TO_START = 300.0  # a cluster's file system can be that slow
+_CASES_IN_A_LIFE = 1000  # a fresh process gives back whatever compiled code has leaked
+_TICK = 0.5
+
+
+class Worker:
+    """Solves one case at a time, on one core. `code` is the version of weldfe that it must run."""
+
+    def __init__(self, code: str) -> None:
+        self._code = code
+        self._process: subprocess.Popen[str] | None = None
+        self._lock = threading.Lock()
+        self._dismissed = False
+
+    def solve(self, request: Mapping[str, Any], time_limit: float) -> Outcome:
+        """A case that kills its process gets a second one, since the cause may lie outside the case."""
+        for _ in range(2):
+            process = self._process or self._start()
+            assert process.stdin is not None
+            with suppress(OSError, ValueError):  # a dead process shows in the answer
+                print(json.dumps(request), file=process.stdin, flush=True)
+            answer = self._answer(time_limit)
+            if answer is None:
+                self._stop()
+                cause = f"stopped after {time_limit:g} s. Give a longer --timeout."
+                return Outcome("timed out", cause, time_limit=time_limit)
+            if answer.endswith("\n"):
+                self._cases += 1
+                if self._cases >= _CASES_IN_A_LIFE:
+                    self._stop()
+                return Outcome(**json.loads(answer))
+            cause = self._cause_of_death(process)
+        return Outcome("crashed", f"the solver's process {cause}")
+
+    def dismiss(self) -> None:
+        """May be called from another thread, in the middle of a case."""
+        self._dismissed = True
+        self._stop()
+
+    def _start(self) -> subprocess.Popen[str]:
+        environment = os.environ | dict.fromkeys(_THREAD_COUNTS, "1")
+        environment["PYTHONPATH"] = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)  # noqa: PTH100
+        with self._lock:
+            if self._dismissed:
+                raise AnalysisError("The sweep has ended.")
+            process = self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "weldfe.studies.sweeps.worker"],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
+                env=environment,
+                text=True,
+                errors="replace",
+            )
+        self._cases = 0
+        self._answers: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self._last_words: deque[str] = deque(maxlen=2)
+        _forward(process.stdout, self._answers.put)
+        self._stderr_reader = _forward(process.stderr, self._last_words.append)
+        greeting = self._answer(_SECONDS_TO_START)
+        if not greeting:
+            raise AnalysisError(f"A worker could not start: it {self._cause_of_death(process)}")
+        if json.loads(greeting) != self._code:
+            self._stop()
+            raise AnalysisError(
+                f"A worker runs weldfe {json.loads(greeting)}, but the sweep runs {self._code}. "
+                "Install the same weldfe everywhere, and run the same command again."
+            )
+        return process
+
+    def _answer(self, seconds: float) -> str | None:
+        """The next line; empty if the process has died, and None if time runs out."""
+        while seconds > 0:
+            started = time.monotonic()
+            with suppress(queue.Empty):
+                return self._answers.get(timeout=min(seconds, _TICK))
+            # Time spent suspended, by Ctrl-Z or a closed lid, is not the case's.
+            seconds -= min(time.monotonic() - started, 2 * _TICK)
+        return None
+
+    def _cause_of_death(self, process: subprocess.Popen[str]) -> str:
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(2)
+        self._stop()
+        self._stderr_reader.join(2)
+        code, words = process.wait(), "".join(self._last_words).strip()[-200:]
+        how = (
+            f"ended by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"ended with code {code}"
+        )
+        return how + (f": {words}" if words else ", perhaps for lack of memory." if code == -9 else ".")
+
+    def _stop(self) -> None:
+        with self._lock:
+            process, self._process = self._process, None
+        if process:
+            process.kill()
+            process.wait()
+            with suppress(OSError):
+                assert process.stdin is not None
+                process.stdin.close()
+
+
+def _forward(stream: IO[str] | None, take: Callable[[str], None]) -> threading.Thread:
+    """Hand on each line, and an empty one at the end. Threads, since Windows cannot poll a pipe."""
+
+    def read() -> None:
+        assert stream is not None
+        with stream:
+            for line in stream:
+                take(line)
+        take("")
+
+    thread = threading.Thread(target=read, daemon=True)
+    thread.start()
+    return thread

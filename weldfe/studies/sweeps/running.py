@@ -1,0 +1,90 @@
+"""Solve what a store lacks of a plan."""
+
+import math
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+
+from weldfe.errors import InputError
+from weldfe.files.sweep_store import Outcome, Store
+from weldfe.studies.sweeps.identity import code_version
+from weldfe.studies.sweeps.local import Finished, Task, solve_locally
+from weldfe.studies.sweeps.machine import default_workers, usable_cores
+from weldfe.studies.sweeps.plan import Design, Planned
+
+TIME_LIMITS = {2: 300.0, 3: 3600.0}
+MOST_WORKERS = 1024
+Counter = Callable[[int, int], None]
+"""Called with the number of cases that have ended, and the number to solve."""
+
+
+@dataclass(frozen=True)
+class Resources:
+    workers: int | None = None
+    scheduler: str | None = None
+    timeout: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.workers is not None and self.workers not in range(1, MOST_WORKERS + 1):
+            raise InputError(f"workers = {self.workers} is out of range. Give 1 to {MOST_WORKERS}.")
+        if self.timeout is not None and not 0 < self.timeout < math.inf:
+            raise InputError(f"timeout = {self.timeout} is out of range. Give seconds above 0.")
+        if self.scheduler is not None and not self.scheduler.strip():
+            raise InputError("The scheduler's address is empty. Give tcp://HOST:PORT, or leave it out.")
+        if self.workers and self.scheduler:
+            warnings.warn("With a scheduler its workers are used, whatever number is given.", stacklevel=3)
+        elif self.workers and self.workers > usable_cores():
+            warnings.warn(f"{self.workers} workers will share {usable_cores()} cores.", stacklevel=3)
+
+    def time_limit(self, case: Planned) -> float:
+        return self.timeout or TIME_LIMITS[case.dimension]
+
+
+def solve_missing(
+    cases: Sequence[tuple[Design, Planned]], store: Store, resources: Resources, count: Counter
+) -> set[str]:
+    """Stores each case as it ends, and returns the keys of those that were solved."""
+    missing = {
+        case.key: (design, case)
+        for design, case in cases
+        if not case.refusal and _is_due(store.outcome(case.key), resources.time_limit(case))
+    }
+    if not missing:
+        return set()
+    tasks = (
+        Task(key, design.request(case.changes), resources.time_limit(case))
+        for key, (design, case) in missing.items()
+    )
+    dimension = max(case.dimension for _, case in missing.values())
+    ended = 0
+    count(ended, len(missing))
+    with closing(_solve(tasks, len(missing), dimension, resources)) as finished:
+        for news in finished:
+            if news:
+                task, outcome = news
+                store.keep(task.key, code_version(), task.request, outcome)
+                ended += 1
+            count(ended, len(missing))
+    return set(missing)
+
+
+def outcome_of(case: Planned, store: Store) -> Outcome:
+    if case.refusal:
+        return Outcome("impossible", case.refusal)
+    return store.outcome(case.key) or Outcome("not solved yet")
+
+
+def _is_due(stored: Outcome | None, time_limit: float) -> bool:
+    """A crash or a failure may have been the machine's. A hang is waited for again only if for longer."""
+    if stored is None or stored.kind in ("crashed", "failed"):
+        return True
+    return stored.kind == "timed out" and time_limit > stored.time_limit
+
+
+def _solve(tasks: Iterator[Task], total: int, dimension: int, resources: Resources) -> Finished:
+    if resources.scheduler:
+        from weldfe.studies.sweeps.cluster import solve_on_cluster
+
+        return solve_on_cluster(tasks, resources.scheduler)
+    return solve_locally(tasks, min(total, int(resources.workers or default_workers(dimension))))

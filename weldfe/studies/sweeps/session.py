@@ -1,0 +1,106 @@
+"""One sweep from start to end: its folder, its cases and its files."""
+
+import json
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from weldfe.errors import InputError
+from weldfe.files.sweep_folder import (
+    RESULTS,
+    STORE,
+    prepare_folder,
+    publishing,
+    retire_others,
+    take_over,
+    write_rows,
+)
+from weldfe.files.sweep_store import open_store
+from weldfe.parameters import nearest
+from weldfe.studies.sweeps.formula import Formula, check_fittable, formula_from_rows
+from weldfe.studies.sweeps.plan import Design, Planned, varied_columns
+from weldfe.studies.sweeps.plots import sheets
+from weldfe.studies.sweeps.running import Counter, Resources, solve_missing
+from weldfe.studies.sweeps.table import Results, results_of
+
+FORMULAS = "formulas.json"
+
+
+@dataclass(frozen=True)
+class Swept:
+    results: Results
+    solved: int  # in this run
+    reused: int
+    plots: list[str]
+    formulas: Mapping[str, Formula]
+
+
+@contextmanager
+def run_sweep(
+    design: Design,
+    plan: Sequence[Planned],
+    folder: Path | None,
+    resources: Resources,
+    count: Counter,
+    fit: Sequence[str] = (),
+) -> Iterator[Swept]:
+    """Solves what is missing and writes the folder. The rows can be read inside the block."""
+    if not design.names:
+        raise InputError(
+            "The case varies nothing. Give it a [sweep] table, such as thickness = [10, 20, 40]."
+        )
+    possible = [case for case in plan if not case.refusal]
+    if fit:
+        check_fittable(varied_columns(design, plan), [case.shown for case in possible])
+    if folder:
+        prepare_folder(folder, design.files)
+    with open_store(folder and folder / STORE) as store:
+        if folder:
+            take_over(folder, store, [case.key for case in plan])
+        try:
+            solved = solve_missing([(design, case) for case in plan], store, resources, count)
+        except KeyboardInterrupt:
+            if folder:
+                _write_table(folder, results_of(design, plan, store))
+            raise
+        results = results_of(design, plan, store)
+        plots = _write_table_and_plots(folder, results) if folder else []
+        formulas = {column: _formula(results, column) for column in fit if results.stresses}
+        if folder:
+            if formulas:
+                with publishing(folder, store, FORMULAS) as file:
+                    content = {column: formula.to_dict() for column, formula in formulas.items()}
+                    json.dump({"format": 1, "formulas": content}, file, indent=2)
+            # A run that solved nothing leaves an earlier run's formulas as true as they were.
+            retire_others(folder, store, [RESULTS, *plots, *[FORMULAS] * bool(formulas or not solved)])
+        fresh = sum(case.key in solved for case in possible)
+        yield Swept(results, fresh, len(possible) - fresh, plots, formulas)
+
+
+def _write_table(folder: Path, results: Results) -> None:
+    with publishing(folder, results.store, RESULTS) as file:
+        write_rows(file, results.columns, results.rows())
+
+
+def _write_table_and_plots(folder: Path, results: Results) -> list[str]:
+    _write_table(folder, results)
+    names = []
+    for name, picture in sheets(results):
+        with publishing(folder, results.store, name) as file:
+            file.write(picture)
+        names.append(name)
+    return names
+
+
+def _formula(results: Results, column: str) -> Formula:
+    if column not in results.stresses:
+        raise InputError(
+            f"There is no column {column} to fit. {nearest(column, results.stresses)} "
+            "The cases are stored, and will not be solved again."
+        )
+    formula = formula_from_rows(results.rows(), column, results.varied)
+    for remark in formula.warnings:
+        warnings.warn(remark, stacklevel=2)
+    return formula

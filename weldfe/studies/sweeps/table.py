@@ -1,0 +1,78 @@
+"""The rows of a sweep, read from the store one at a time."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from weldfe.files.sweep_store import Store
+from weldfe.studies.sweeps.plan import Design, Planned, key_columns, varied_columns
+from weldfe.studies.sweeps.running import outcome_of
+
+Row = dict[str, Any]
+_MOST_REMARKS = 8
+
+
+@dataclass(frozen=True)
+class Results:
+    """Usable while the store is open."""
+
+    plan: Sequence[Planned]
+    store: Store
+    keys: list[str]
+    varied: list[str]
+    stresses: list[str]
+    kinds: Counter[str]
+    remarks: Counter[str]  # the first warning of each sort, and how many cases have one
+    first_causes: dict[str, str]
+
+    @property
+    def columns(self) -> list[str]:
+        errors = (f"{name}.error" for name in self.stresses)
+        return [*self.keys, "status", *self.stresses, *errors, "unknowns", "warnings"]
+
+    def rows(self, plan: Sequence[Planned] | None = None) -> Iterator[Row]:
+        for case in self.plan if plan is None else plan:
+            outcome = outcome_of(case, self.store)
+            row: Row = {**case.shown, "status": outcome.status, "unknowns": outcome.unknowns}
+            for name, (value, error) in outcome.values.items():
+                row[name], row[f"{name}.error"] = value, error
+            yield row | {"warnings": " ".join(outcome.warnings)}
+
+    def to_frame(self) -> Any:
+        import pandas as pd
+
+        frame = pd.DataFrame.from_records(self.rows(), columns=self.columns)
+        numbers = [*self.stresses, *(f"{name}.error" for name in self.stresses), "unknowns"]
+        return frame.astype(dict.fromkeys(numbers, float))
+
+
+def results_of(design: Design, plan: Sequence[Planned], store: Store) -> Results:
+    stresses: dict[str, Any] = {}
+    kinds: Counter[str] = Counter()
+    causes: dict[str, str] = {}
+    examples: dict[str, str] = {}
+    remarks: Counter[str] = Counter()
+    for case in plan:
+        outcome = outcome_of(case, store)
+        stresses |= outcome.values
+        kinds[outcome.kind] += 1
+        causes.setdefault(outcome.kind, outcome.cause)
+        sorts = {re.sub(r"[\d.]+", "", warning): warning for warning in outcome.warnings}
+        remarks.update(examples.setdefault(sort, warning) for sort, warning in sorts.items())
+    # A stress that only later cases have still stands with its site and load.
+    groups = list(dict.fromkeys(".".join(name.split(".")[:2]) for name in stresses))
+    ordered = sorted(stresses, key=lambda name: groups.index(".".join(name.split(".")[:2])))
+    keys, varied = key_columns(design, plan), varied_columns(design, plan)
+    return Results(plan, store, keys, varied, ordered, kinds, remarks, causes)
+
+
+def shortfalls(results: Results) -> Iterator[str]:
+    """A sentence for each way in which cases fell short."""
+    total = len(results.plan)
+    for kind, count in results.kinds.items():
+        if kind != "ok":
+            yield f"{count} of {total} cases: {kind}. The first: {results.first_causes[kind]}"
+    for warning, count in results.remarks.most_common(_MOST_REMARKS):
+        yield f"{count} of {total} cases have a warning such as: {warning}"

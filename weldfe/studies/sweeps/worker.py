@@ -1,0 +1,38 @@
+"""The process in which cases are solved: a line of JSON in, a line of JSON out.
+
+gmsh can hang or crash in compiled code, and only a process of its own can be stopped then.
+"""
+
+import json
+import os
+import queue
+import signal
+import sys
+import threading
+from dataclasses import asdict
+
+
+def serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the sweep decides
+    answers = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)  # whatever a library prints stays out of the answers
+
+    from weldfe.studies.sweeps.identity import code_version
+    from weldfe.studies.sweeps.one_case import solve_case
+
+    requests: queue.SimpleQueue[str] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    print(json.dumps(code_version()), file=answers, flush=True)
+    while True:
+        print(json.dumps(asdict(solve_case(json.loads(requests.get())))), file=answers, flush=True)
+
+
+def _listen(requests: queue.SimpleQueue[str]) -> None:
+    """The pipe closes when the sweep ends, however it ends, so no worker is left behind."""
+    for line in sys.stdin:
+        requests.put(line)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    serve()
