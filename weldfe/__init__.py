@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from weldfe.studies.estimate import Estimate
     from weldfe.studies.mk import mk
     from weldfe.studies.result import Result
+    from weldfe.studies.sweeps.api import sweep
+    from weldfe.studies.sweeps.formula import fit_formula
 
 __all__ = [
     "AnalysisError",
@@ -32,8 +34,10 @@ __all__ = [
     "ToleranceWarning",
     "Undercut",
     "analyse",
+    "fit_formula",
     "mk",
     "read_case",
+    "sweep",
 ]
 
 # Names load on first use, so that `weldfe --help` does not wait for SciPy.
@@ -50,6 +54,8 @@ _HOMES = {
     "studies.estimate": ("Estimate",),
     "studies.mk": ("mk",),
     "studies.result": ("Result",),
+    "studies.sweeps.api": ("sweep",),
+    "studies.sweeps.formula": ("fit_formula",),
 }
 
 
