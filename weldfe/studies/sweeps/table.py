@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -59,13 +59,17 @@ def results_of(design: Design, plan: Sequence[Planned], store: Store) -> Results
         stresses |= outcome.values
         kinds[outcome.kind] += 1
         causes.setdefault(outcome.kind, outcome.cause)
-        sorts = {re.sub(r"[\d.]+", "", warning): warning for warning in outcome.warnings}
-        remarks.update(examples.setdefault(sort, warning) for sort, warning in sorts.items())
+        remarks.update(examples.setdefault(*sort) for sort in by_sort(outcome.warnings).items())
     # A stress that only later cases have still stands with its site and load.
     groups = list(dict.fromkeys(".".join(name.split(".")[:2]) for name in stresses))
     ordered = sorted(stresses, key=lambda name: groups.index(".".join(name.split(".")[:2])))
     keys, varied = key_columns(design, plan), varied_columns(design, plan)
     return Results(plan, store, keys, varied, ordered, kinds, remarks, causes)
+
+
+def by_sort(warnings: Iterable[str]) -> dict[str, str]:
+    """One of each set of warnings that differ in their numbers alone."""
+    return {re.sub(r"[\d.]+", "", warning): warning for warning in warnings}
 
 
 def shortfalls(results: Results) -> Iterator[str]:

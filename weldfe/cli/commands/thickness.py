@@ -1,0 +1,71 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from weldfe.cli.options import AsJson, Overrides
+from weldfe.cli.output import TOLERANCE_NOT_REACHED, print_json, warn
+from weldfe.cli.sweep_options import Scheduler, Timeout, Workers
+from weldfe.cli.table_options import DecimalMark, Sheet
+from weldfe.errors import InputError
+
+
+def thickness(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="CASE and/or TESTS.csv", help="A case, fatigue tests, or both.")
+    ],
+    cycles: Annotated[
+        float | None, typer.Option(metavar="N", help="The life at which tests are compared. By default 2e6.")
+    ] = None,
+    slope: Annotated[float | None, typer.Option(metavar="M", help="One slope for all S-N lines.")] = None,
+    scaling: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="as-written, proportional or fixed.")
+    ] = None,
+    site: Annotated[str, typer.Option(metavar="NAME", help="Such as toe or root.")] = "toe",
+    load: Annotated[str | None, typer.Option(metavar="NAME", help="membrane, bending or applied.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw it beside the codes' rules.")
+    ] = None,
+    store: Annotated[Path | None, typer.Option(metavar="DIR", help="Keep the solved cases here.")] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    timeout: Timeout = None,
+    as_json: AsJson = False,
+    overrides: Overrides = None,
+    decimal: DecimalMark = None,
+    sheet: Sheet = None,
+) -> None:
+    """The exponent of the thickness effect, for every stress measure."""
+    from weldfe.cli.sweep_summary import check_overrides
+    from weldfe.cli.thickness_tables import case_and_tests, print_effect
+    from weldfe.files.case_file import read_tables
+    from weldfe.files.writing import check_destination
+    from weldfe.studies.sweeps.plan import design_of
+    from weldfe.studies.sweeps.running import Resources
+    from weldfe.studies.thickness.api import study
+    from weldfe.studies.thickness.effect import CHART_SUFFIXES
+    from weldfe.studies.thickness.from_tests import from_tests
+
+    case, tests = case_and_tests(files)
+    design = None
+    if case:
+        design = design_of(read_tables(case, overrides or ()), case, decimal, None if tests else sheet)
+        # joint.thickness is where the proportional and the fixed joint start from, so it has an effect.
+        check_overrides(design, [text for text in overrides or () if not text.startswith("joint.thickness")])
+    elif overrides or scaling or load or site != "toe":
+        raise InputError("--set, --scaling, --site and --load apply to a case. Give one, or leave them out.")
+    if plot:
+        check_destination(plot, files, CHART_SUFFIXES)
+    resources = Resources(workers, scheduler, timeout)
+    strengths = from_tests(tests, cycles, slope, decimal, sheet)
+    effect = study(design, strengths, scaling or (), site, load, store, resources)
+    if plot:
+        effect.plot(plot)
+    if as_json:
+        print_json(effect.to_dict())
+    else:
+        print_effect(effect)
+    for warning in effect.warnings:
+        warn(warning)
+    if not effect.converged:
+        raise typer.Exit(TOLERANCE_NOT_REACHED)

@@ -1,0 +1,1 @@
+"""The thickness effect: from a case, from fatigue tests, or from both."""

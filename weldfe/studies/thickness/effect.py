@@ -1,0 +1,111 @@
+"""What a study of the thickness effect returns."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from weldfe.fatigue.gurney import CONFIDENCE, Exponent, Strength, thickness_exponent
+from weldfe.fatigue.thickness_rules import RULES
+from weldfe.files.writing import check_destination, replacing
+from weldfe.studies.thickness.factors import FactorCurve
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+CHART_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+@dataclass(frozen=True)
+class ThicknessEffect:
+    """`scalings["fixed"]["notch"]` is a `FactorCurve`; `strengths` are the tests' at `cycles`."""
+
+    scalings: Mapping[str, Mapping[str, FactorCurve | None]] = field(default_factory=dict)
+    site: str | None = None
+    load: str | None = None
+    strengths: tuple[Strength, ...] = ()
+    cycles: float | None = None
+    converged: bool = True
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def curves(self) -> Mapping[str, FactorCurve | None]:
+        """Those of the first scaling, which `exponents` describes."""
+        return next(iter(self.scalings.values()), {})
+
+    @property
+    def exponents(self) -> dict[str, float | None]:
+        """n in strength ∝ t⁻ⁿ: what each stress predicts or, with tests, what it leaves unexplained."""
+        if self.strengths:
+            return {name: exponent.value if exponent else None for name, exponent in self.remaining.items()}
+        return {name: curve.exponent if curve else None for name, curve in self.curves.items()}
+
+    @property
+    def remaining(self) -> dict[str, Exponent | None]:
+        """Gurney's exponent of the tests, as they are and restated in each stress measure."""
+        if not self.strengths:
+            return {}
+        tested = {strength.thickness: strength for strength in self.strengths}
+        return {"nominal": thickness_exponent(self.strengths)} | {
+            name: thickness_exponent([tested[t] for t in curve.thicknesses], curve.factors) if curve else None
+            for name, curve in self.curves.items()
+        }
+
+    def restated(self, stress: str) -> dict[float, float]:
+        """The tests' strengths in MPa of this stress measure, by thickness."""
+        nominal = {strength.thickness: strength.stress_range for strength in self.strengths}
+        if stress == "nominal":
+            return nominal
+        curve = self.curves[stress]
+        return (
+            {t: nominal[t] * k for t, k in zip(curve.thicknesses, curve.factors, strict=True)}
+            if curve
+            else {}
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `weldfe thickness --json` prints."""
+        content: dict[str, Any] = {"format": 1, "exponents": self.exponents}
+        if self.strengths:
+            shown = ("thickness", "tests", "slope", "stress_range", "extrapolated")
+            content |= {
+                "confidence": CONFIDENCE,
+                "intervals": {name: found and found.interval for name, found in self.remaining.items()},
+                "cycles": self.cycles,
+                "strengths": [{name: getattr(row, name) for name in shown} for row in self.strengths],
+                "restated": {name: list(self.restated(name).items()) for name in self.curves},
+            }
+        if self.scalings:
+            scalings = {
+                scaling: {name: curve and asdict(curve) for name, curve in curves.items()}
+                for scaling, curves in self.scalings.items()
+            }
+            content |= {"site": self.site, "load": self.load, "scalings": scalings}
+        codes = [asdict(rule) for rule in RULES]
+        return content | {"codes": codes, "converged": self.converged, "warnings": list(self.warnings)}
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
+        """Strength against thickness beside the codes' rules, saved if a PNG, SVG or PDF file is named."""
+        from weldfe.studies.thickness.chart import thickness_chart
+
+        figure = thickness_chart(self._panels())
+        if path is not None:
+            check_destination(Path(path), suffixes=CHART_SUFFIXES)
+            with replacing(Path(path)) as draft:
+                figure.savefig(draft, dpi=150)
+        return figure
+
+    def _panels(self) -> dict[str, dict[str, dict[float, float]]]:
+        """Strength by thickness, for each stress measure of each panel."""
+        if self.strengths:
+            title = f"Tests at {self.cycles:,.0f} cycles".replace(",", " ")
+            return {title: {name: self.restated(name) for name, found in self.remaining.items() if found}}
+        return {
+            f"{scaling.replace('_', ' ').capitalize()}: {self.site}, {self.load}": {
+                name: {t: 1 / k for t, k in zip(curve.thicknesses, curve.factors, strict=True)}
+                for name, curve in curves.items()
+                if curve
+            }
+            for scaling, curves in self.scalings.items()
+        }
