@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from weldfe.studies.result import Result
     from weldfe.studies.sweeps.api import sweep
     from weldfe.studies.sweeps.formula import fit_formula
+    from weldfe.studies.thickness.api import thickness_effect
 
 __all__ = [
     "AnalysisError",
@@ -38,6 +39,7 @@ __all__ = [
     "mk",
     "read_case",
     "sweep",
+    "thickness_effect",
 ]
 
 # Names load on first use, so that `weldfe --help` does not wait for SciPy.
@@ -56,6 +58,7 @@ _HOMES = {
     "studies.result": ("Result",),
     "studies.sweeps.api": ("sweep",),
     "studies.sweeps.formula": ("fit_formula",),
+    "studies.thickness.api": ("thickness_effect",),
 }
 
 
