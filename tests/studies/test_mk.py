@@ -224,3 +224,18 @@ def test_a_root_crack_that_grazes_the_attachments_radius_ends_there():
     # 0.49·t/2 to the plate's surface, the weld's height, and the radius's tangent: 2.386 + 4.910 + 2.046.
     with pytest.raises(wf.InputError, match=r"has 9\.342 mm of weld"):
         wf.mk(joint, depths=15, site="root")
+
+
+@pytest.mark.parametrize(
+    ("joint", "method", "message"),
+    [
+        (wf.Cruciform(thickness=20, leg=4, penetration=0, load_carrying=True), "weight-function", "interact"),
+        (wf.Tee(thickness=20, leg=6, load_carrying=True), "superposition", "probably too low"),
+    ],
+)
+def test_a_quick_method_warns_where_it_is_unsafe(joint, method, message):
+    with pytest.warns(ValidityWarning, match=message):
+        quick, cracked = wf.mk(joint, [method, "cracked"], 6, **PULL).curves
+    assert quick.mk < 0.9 * cracked.mk
+    with warnings.catch_warnings(action="error"):
+        wf.mk(joint, method, 0.5, **PULL)

@@ -24,7 +24,9 @@ from weldfe.studies.refinement import SMALL_STRESS, Progress, refine
 UNCRACKED_METHODS = ("superposition", "weight-function")
 _CHECKED_TO = {"superposition": 0.5, "weight-function": weight_functions.DEEPEST_EDGE_CRACK}  # a/t
 # Williams' field replaces the elements' within this share of the weld's size.
-_CORE = 4e-3
+_CORE = 1e-3
+# The weight function is up to about a tenth high at depth, so a wider gap is superposition's.
+_LARGEST_SHORTFALL = 0.15
 
 Readings = Mapping[tuple[str, str], Floats]
 """By method and load: [point, station, depth]."""
@@ -76,6 +78,9 @@ def from_uncracked_field(request: MkRequest, progress: Progress | None) -> Findi
         "position": (chosen @ plate.toe).tolist(),
     }
     notes = [*remarks.on_tolerance(case, refined, "M_k"), *_remarks(request, methods)]
+    if "superposition" in methods:
+        path = path_stress(refined.solution, plate)
+        notes += _on_redistribution(request, PathStress(path.section, chosen @ path.samples))
     return Findings(curves, notes, refined.converged, point if len(plate.toe) > 1 else None)
 
 
@@ -132,4 +137,32 @@ def _remarks(request: MkRequest, methods: list[str]) -> Iterator[str]:
             yield (
                 f"{method}: the depth of {listed(request.depths[beyond])} is outside its range, which ends "
                 f"at a/t = {_CHECKED_TO[method]:g}."
+            )
+    joint = request.case.joint
+    if joint.penetration < 1 and getattr(joint, "load_carrying", joint.type == "butt"):
+        face = getattr(joint, "attachment_thickness", 0.0) / 2
+        gap = float(request.plate.on_path(np.zeros(1))[..., 0].max()) - face
+        near = request.depths > gap / 4
+        if (1 - joint.penetration) * joint.thickness > gap and near.any():
+            yield (
+                f"{' and '.join(methods)}: the unfused face is only {gap:.3g} mm from the crack's path. At "
+                f"{listed(request.depths[near])} the two interact, and M_k may be far too low. Use the "
+                "cracked method on a plane model, and check the root too."
+            )
+
+
+def _on_redistribution(request: MkRequest, path: PathStress) -> Iterator[str]:
+    """Superposition ignores the far face, which matters where the stress falls steeply through the plate."""
+    depth = np.minimum(request.depths.max(keepdims=True), path.section / 2)
+    for load, samples in zip(request.loads, path.samples, strict=True):
+        own = PathStress(path.section, samples)
+        nominal = plain_crack_face_stress(
+            load == "membrane", load == "bending", request.plate.thickness, depth
+        )
+        y = crack_face_stress(own, depth) / nominal * plain_y(load, depth / request.plate.thickness, None)
+        weighted = weight_functions.unbiased_edge_crack_y(load, partial(profile, own), depth, path.section)
+        if y.item() < (1 - _LARGEST_SHORTFALL) * weighted.item() and weighted.item() > SMALL_STRESS:
+            yield (
+                f"superposition: under {load} M_k at {listed(depth)} is {1 - y.item() / weighted.item():.0%} "
+                "below the weight function's, and probably too low. Use another method for deep cracks."
             )
