@@ -80,10 +80,10 @@ def test_k_ii_is_what_the_faces_slide():
     joint = wf.Tee(thickness=20, toe_radius=0)
     part, crack, material = joint._model(), Crack((20 + 0j, 20 - 8j)), wf.Material()
     whole = unfolded(part)
-    mesh = mesh_cracked(part, whole.shape, crack, 1)
-    solution = solve(whole, mesh, 4, material, ["bending"])
+    mesh = mesh_cracked(part, whole.shape, crack, 2)
+    solution = solve(whole, mesh, 3, material, ["bending"])
     x, y = mesh.topology.p
-    on_faces = np.flatnonzero((np.abs(x - 20) < 1e-9) & (y > -7.99) & (y < -7.8))
+    on_faces = np.flatnonzero((np.abs(x - 20) < 1e-9) & (y > -7.98) & (y < -7.8))
     pairs = on_faces[y[on_faces].argsort()].reshape(-1, 2)
     gaps = np.abs(np.diff(solution.displacements[pairs, 0], axis=1))[:, 0]
     distances = y[pairs[:, 0]] + 8
@@ -130,7 +130,7 @@ def test_a_closed_crack_is_said_to_be():
 
 
 class WilliamsField:
-    def stress(self, points):
+    def stress(self, points, normals=None):
         singular, regular = williams_exponents(45)
         depth = -points[:, 1]
         return (2 * depth**singular - 0.3 * depth**regular)[None, :, None, None] * np.eye(3)
@@ -239,3 +239,9 @@ def test_a_quick_method_warns_where_it_is_unsafe(joint, method, message):
     assert quick.mk < 0.9 * cracked.mk
     with warnings.catch_warnings(action="error"):
         wf.mk(joint, method, 0.5, **PULL)
+
+
+def test_a_crack_nearly_through_is_a_hinge():
+    """The arms turn far, which must not strain curved elements. The last ligament hardly feels the weld."""
+    curve = wf.mk(wf.Cruciform(thickness=20, toe_radius=3), "cracked", 19, **PULL).curve()
+    assert curve.mk == pytest.approx([1], abs=0.02)

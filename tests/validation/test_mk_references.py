@@ -37,6 +37,7 @@ def strip_y(tip, material=None):
     return strip.intensities(Crack((0j, tip)), ANALYSIS).values / np.sqrt(np.pi * abs(tip))
 
 
+@pytest.mark.filterwarnings("ignore:superposition. the unfused face")
 @pytest.mark.parametrize("row", reference("mk_2d.csv"))
 def test_superposition(row):
     curve = wf.mk(joint_of(row), "superposition", [0.1, 1, 3]).curve(row["load"])

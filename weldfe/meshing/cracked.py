@@ -12,6 +12,7 @@ from weldfe.geometry.model import Model
 from weldfe.geometry.section import Section
 from weldfe.geometry.unfolding import reflected
 from weldfe.meshing.curved import CurvedMesh
+from weldfe.meshing.lagrange import lattice, shape_functions
 from weldfe.meshing.plane import LEAST_JACOBIAN, Triangulation, _curved_mesh, _edge_keys, triangulate
 from weldfe.meshing.sizes import Grading, Source, _governing, size_sources
 
@@ -30,18 +31,26 @@ def mesh_cracked(part: Model, whole: Section, crack: Crack, level: int) -> Curve
             triangulation = triangulate(section, _governing(sources, grading.growth), grading.growth)
             mesh = _curved_mesh(Section(section.outline, section.holes), _opened(triangulation, section))
         except AnalysisError as error:
-            # Now and then gmsh joins three of the closest points on a slit into a triangle of no area.
+            # The smallest tips are at the edge of what gmsh can mesh, and a slightly coarser one serves.
             grading, smallest = replace(grading, growth=0.93 * grading.growth), 1.5 * smallest
             problem = str(error)
             continue
+        mesh = _quadratic(mesh)
         if mesh.worst_jacobian() > LEAST_JACOBIAN:
             return mesh
         grading, problem = grading.refined(1), "Curved elements stay inverted on finer meshes."
     raise AnalysisError(f"The cracked joint could not be meshed. {problem}")
 
 
+def _quadratic(mesh: CurvedMesh) -> CurvedMesh:
+    """A deep crack is a hinge, and rigid rotation strains elements of lower order than their shape."""
+    values = shape_functions(mesh.order, lattice(2, 2)[:, 1:] / 2)[0]
+    corner = mesh.nodes[:, :1]
+    return replace(mesh, order=2, nodes=corner + values @ (mesh.nodes - corner))
+
+
 def _sources(part: Model, whole: Section, crack: Crack, grading: Grading) -> list[Source]:
-    sources = size_sources(part, grading)
+    sources = size_sources(replace(part, sites={}), grading)
     for mirror in part.mirrors:
         sources += [(reflected(point, mirror), size) for point, size in sources]
     sources.append((crack.tip, 0.2 * grading.singular * clearance(whole, crack)))

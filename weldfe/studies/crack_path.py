@@ -71,7 +71,7 @@ def trace(
 
     Each piece is `ratio` times the least of the crack's length, `scale` and the material ahead.
     """
-    path = start
+    path, before = start, None
     while path.depths[-1] < depth:
         crack = path.crack
         if len(crack.points) % 15 == 2:
@@ -79,7 +79,12 @@ def trace(
         opening, sliding = joint.rough(crack)
         if opening[0] < -0.02 * abs(sliding[0]) or np.hypot(opening, sliding)[0] < 1e-3 * crack.length**0.5:
             return Path(crack, path.inward, "this load does not open it")
-        heading = crack.heading * cmath.rect(1, kink_angle(opening, sliding)[0])
+        tangent = crack.heading * cmath.rect(1, kink_angle(opening, sliding)[0])
+        # A piece is a chord, so it leads the tangent by half of the coming turn (Adams and Bashforth).
+        turn = cmath.phase(tangent / before) if before else 0.0
+        reach = min(crack.length, scale, ligament(joint.whole.shape, crack.tip, tangent))
+        heading = tangent * cmath.rect(1, turn / 2 * min(ratio * reach / crack.pieces[-1].length, 1.0))
+        before = tangent
         if path.inward and (heading / path.inward).real < _STEEPEST:
             return Path(crack, path.inward, "it turns along the plate")
         ahead = ligament(joint.whole.shape, crack.tip, heading)
@@ -88,6 +93,6 @@ def trace(
         if len(crack.points) > 40 / ratio:
             return Path(crack, path.inward, "it makes no headway")
         path = Path(
-            Crack((*crack.points, crack.tip + heading * ratio * min(crack.length, scale, ahead))), path.inward
+            Crack((*crack.points, crack.tip + heading * ratio * min(reach, ahead))), path.inward
         )
     return path
