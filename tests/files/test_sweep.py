@@ -34,6 +34,7 @@ def test_keys_of_sub_tables_may_be_nested_dotted_or_prefixed():
     [
         ({"thicknes": [1]}, "Did you mean thickness"),
         ({"cap_height": [1]}, "use the type butt"),
+        ({"type": ["tee", "cruciforn"]}, "Did you mean cruciform"),
         ({"leg": []}, "empty"),
         ({"leg": [8, "wide"]}, 'sweep.leg = "wide" is not a number'),
         ({"leg": [[8, 9]]}, "not a number"),
@@ -75,7 +76,9 @@ def test_too_many_cases_are_refused_before_they_are_listed(table):
 def test_a_table_of_cases_as_a_spreadsheet_saves_it(tmp_path):
     path = tmp_path / "cases.csv"
     path.write_text("Name;Thickness [in];Cap height;cold_lap.depth\nA;0,5;0,1t;\nB;1;2,5;1\n", "utf-16")
-    assert read_cases(path, sweep_from_table({}, Butt).keys)[1] == [
+    with pytest.warns(UserWarning, match="1 empty cell.*line 2"):
+        rows = read_cases(path, sweep_from_table({}, Butt).keys)[1]
+    assert rows == [
         {"name": "A", "thickness": 12.7, "cap_height": "0.1t"},
         {"name": "B", "thickness": 25.4, "cap_height": 2.5, "cold_lap.depth": 1},
     ]

@@ -1,5 +1,6 @@
 """A user's table of cases: one joint a row, one key a column."""
 
+import warnings
 from collections.abc import Mapping
 from itertools import islice
 from pathlib import Path
@@ -51,6 +52,10 @@ def _name_of(table: Table, column: Column, keys: Mapping[str, Key]) -> str:
 
 def _values(table: Table, column: Column, key: Key) -> list[Value | None]:
     cells = table.values(column)
+    if None in cells:
+        line = table.line(cells.index(None))
+        gaps = f"{cells.count(None)} empty cell(s), from line {line}"
+        warnings.warn(f"{table.path}, {column} has {gaps}. The case's own value holds there.", stacklevel=2)
     plain: dict[object, Value | None] = {None: None}
     for row, cell in enumerate(cells):
         if cell not in plain:

@@ -36,7 +36,10 @@ def take_over(folder: Path, store: Store, keys: Collection[str]) -> None:
         why = "held the results of another sweep, or of another version of weldfe"
         _set_aside(folder, store, list(store.written()), why)
     store.list_cases(keys)
-    for draft in folder.glob(".weldfe-*"):  # left by a kill in mid-write
+    for draft in (
+        *folder.glob(".weldfe-*.csv"),
+        *folder.glob("plots/.weldfe-*"),
+    ):  # left by a kill in mid-write
         draft.unlink()
 
 
@@ -44,13 +47,19 @@ def take_over(folder: Path, store: Store, keys: Collection[str]) -> None:
 def publishing(folder: Path, store: Store, name: str) -> Iterator[TextIO]:
     """A text file that appears whole under `name`, or not at all."""
     path = folder / name
-    path.parent.mkdir(exist_ok=True)
-    with replacing(path) as draft:
-        with draft.open("w", encoding="utf-8", newline="") as file:
-            yield file
-        digest = _digest(draft)
-        if path.exists() and _digest(path) not in (digest, store.written().get(name)):
-            _set_aside(folder, store, [name], f"held a {name} that was changed outside weldfe")
+    try:
+        path.parent.mkdir(exist_ok=True)
+        with replacing(path) as draft:
+            with draft.open("w", encoding="utf-8", newline="") as file:
+                yield file
+            digest = _digest(draft)
+            if path.exists() and _digest(path) not in (digest, store.written().get(name)):
+                _set_aside(folder, store, [name], f"held a {name} that was changed outside weldfe")
+    except OSError as error:
+        raise OSError(
+            f"{path} cannot be written: {error.strerror or error}. The solved cases are stored: make room, "
+            "or close the program that has the file open, and run the same command again."
+        ) from None
     store.note_written(name, digest)
 
 

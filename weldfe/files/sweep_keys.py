@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Any, get_args
+from typing import Annotated, Any, get_args
 
-from pydantic import BaseModel, ValidationError, create_model
+from pydantic import BaseModel, BeforeValidator, ValidationError, create_model
 
 from weldfe.errors import InputError
-from weldfe.parameters import Length, Parameters, Ratio, Stress, setting
+from weldfe.geometry.catalogue import JOINT_TYPES
+from weldfe.parameters import Length, Parameters, Ratio, Stress, nearest, setting
 
 Value = float | bool | str
 """A number in mm, MPa or degrees, a switch, a word, or a multiple of the thickness such as "0.5t"."""
@@ -60,8 +61,15 @@ class Key:
 def keys_of(*kinds: type[Parameters]) -> Mapping[str, Key]:
     """By dotted name: every key of these joint types, and those of the load, material and analysis."""
     annotations = {name: annotation for kind in kinds for name, annotation in _fields(kind)}
-    annotations |= {"type": str} | _BESIDE_THE_JOINT
+    annotations |= {"type": Annotated[str, BeforeValidator(_joint_type)]} | _BESIDE_THE_JOINT
     return {name: Key(name, annotation) for name, annotation in annotations.items()}
+
+
+def _joint_type(given: object) -> str:
+    name = "_".join(str(given).lower().replace("-", " ").split())
+    if name not in JOINT_TYPES:
+        raise ValueError(f"is not a known type. {nearest(name, JOINT_TYPES).rstrip('.?')}")
+    return name
 
 
 def _fields(kind: type[Parameters], prefix: str = "") -> Iterator[tuple[str, Any]]:

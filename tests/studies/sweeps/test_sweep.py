@@ -47,6 +47,14 @@ def test_the_python_table_is_the_file(tmp_path):
     pd.testing.assert_frame_equal(table.drop(columns="warnings"), saved, check_dtype=False)
 
 
+def test_cases_of_several_types_from_python():
+    cases = [{"type": "Butt", "thickness": 20}, {"type": "cruciform", "thickness": "2 cm"}]
+    table = wf.sweep({"toe_radius": 1}, cases=cases, progress=False)
+    assert list(table["type"]) == ["butt", "cruciform"]
+    assert table["toe.membrane.notch"][1] == pytest.approx(NOTCH, rel=0.005)
+    assert list(table["attachment_toe.membrane.notch"].isna()) == [True, False]
+
+
 def test_a_joint_object_says_that_its_lengths_no_longer_scale():
     with pytest.warns(UserWarning, match="At every thickness, leg = 10 mm"):
         wf.sweep(wf.Cruciform(thickness=20, leg="0.5t"), thickness=[20], progress=False)

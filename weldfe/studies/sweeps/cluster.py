@@ -63,9 +63,12 @@ def solve_here(request: Mapping[str, Any], time_limit: float, code: str) -> Outc
 def _connect(address: str) -> Any:
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise InputError("A scheduler needs Dask. Install it with: pip install 'weldfe[dask]'") from None
     try:
+        if not address.startswith("inproc://"):
+            get_address_host_port(address, strict=False)  # a half-made client is slow and noisy to discard
         client: Any = Client
         return client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (ValueError, TypeError) as error:

@@ -34,6 +34,8 @@ class Worker:
     def solve(self, request: Mapping[str, Any], time_limit: float) -> Outcome:
         """A case that kills its process gets a second one, since the cause may lie outside the case."""
         for _ in range(2):
+            if (old := self._process) and old.poll() is not None:  # it was idle for long, or was killed
+                self._stop()
             process = self._process or self._start()
             assert process.stdin is not None
             with suppress(OSError, ValueError):  # a dead process shows in the answer
@@ -56,7 +58,7 @@ class Worker:
         self._dismissed = True
         self._stop()
 
-    def _start(self) -> subprocess.Popen[str]:
+    def _start(self, tries: int = 2) -> subprocess.Popen[str]:
         environment = os.environ | dict.fromkeys(_THREAD_COUNTS, "1")
         environment["PYTHONPATH"] = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)  # noqa: PTH100
         with self._lock:
@@ -78,7 +80,10 @@ class Worker:
         self._stderr_reader = _forward(process.stderr, self._last_words.append)
         greeting = self._answer(_SECONDS_TO_START)
         if not greeting:
-            raise AnalysisError(f"A worker could not start: it {self._cause_of_death(process)}")
+            cause = self._cause_of_death(process)
+            if tries > 1:
+                return self._start(tries - 1)
+            raise AnalysisError(f"A worker could not start: it {cause}")
         if json.loads(greeting) != self._code:
             self._stop()
             raise AnalysisError(

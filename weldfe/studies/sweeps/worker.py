@@ -11,6 +11,8 @@ import sys
 import threading
 from dataclasses import asdict
 
+_IDLE_SECONDS = 60  # a Dask worker outlives the sweep, and should get its memory back
+
 
 def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the sweep decides
@@ -24,7 +26,11 @@ def serve() -> None:
     threading.Thread(target=_listen, args=(requests,), daemon=True).start()
     print(json.dumps(code_version()), file=answers, flush=True)
     while True:
-        print(json.dumps(asdict(solve_case(json.loads(requests.get())))), file=answers, flush=True)
+        try:
+            request = requests.get(timeout=_IDLE_SECONDS)
+        except queue.Empty:
+            os._exit(0)
+        print(json.dumps(asdict(solve_case(json.loads(request)))), file=answers, flush=True)
 
 
 def _listen(requests: queue.SimpleQueue[str]) -> None:
