@@ -92,7 +92,5 @@ def trace(
             return Path(crack, path.inward, "it breaks through")
         if len(crack.points) > 40 / ratio:
             return Path(crack, path.inward, "it makes no headway")
-        path = Path(
-            Crack((*crack.points, crack.tip + heading * ratio * min(reach, ahead))), path.inward
-        )
+        path = Path(Crack((*crack.points, crack.tip + heading * ratio * min(reach, ahead))), path.inward)
     return path

@@ -63,7 +63,7 @@ def solve_here(request: Mapping[str, Any], time_limit: float, code: str) -> Outc
 def _connect(address: str) -> Any:
     try:
         from distributed import Client
-        from distributed.comm import get_address_host_port
+        from distributed.comm.addressing import get_address_host_port
     except ImportError:
         raise InputError("A scheduler needs Dask. Install it with: pip install 'weldfe[dask]'") from None
     try:
