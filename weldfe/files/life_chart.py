@@ -5,6 +5,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from scipy.special import ndtri
+
 from weldfe.files.writing import replacing
 
 SUFFIXES = (".png", ".svg", ".pdf")
@@ -23,3 +26,9 @@ def chart(path: Path, panels: int = 1) -> Iterator[list[Any]]:
     yield axes
     with replacing(path) as draft:
         figure.savefig(draft, dpi=150)
+
+
+def normal_scale(axes: Any, percentages: tuple[float, ...] = (0.1, 1, 5, 20, 50, 80, 95, 99, 99.9)) -> None:
+    """Label an axis of normal deviates in per cent. A lognormal life is a straight line on it."""
+    axes.set_yticks(ndtri(np.divide(percentages, 100)), [f"{share:g}" for share in percentages])
+    axes.set(ylabel="Probability of failure [%]", ylim=(-3.3, 3.3))

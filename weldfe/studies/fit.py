@@ -164,7 +164,7 @@ def _remarks(table: Table, tests: Series, fitted: object) -> Iterator[str]:
     if isinstance(fitted, RandomLimit):
         loose = [name for name, ends in fitted.intervals.items() if None in ends or name in fitted.at_bounds]
         if loose:
-            yield f"The tests do not bound {', '.join(loose)}. Do not extrapolate the curves beyond them."
+            yield f"The tests do not bound {', '.join(loose)}. Trust the curves within the tested range only."
         if not tests.runouts.any():
             yield "There are no run-outs, so the fatigue limit rests on the bend of the failures alone."
     if isinstance(fitted, dict) and abs(np.diff([fit.log_likelihood for fit in fitted.values()])[0]) < 1:

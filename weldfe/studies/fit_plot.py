@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
-from weldfe.files.life_chart import chart
+from weldfe.files.life_chart import chart, normal_scale
 from weldfe.studies.fit import MODELS, Fit
 
 
@@ -15,12 +15,6 @@ def plot_fit(fit: Fit, path: Path) -> None:
         (_probability_paper if fit.model == "distribution" else _sn_diagram)(axes, fit)
         axes.set(title=MODELS[fit.model], xscale="log", xlabel="Cycles")
         axes.legend()
-
-
-def normal_scale(axes: Any, percentages: tuple[float, ...] = (0.1, 1, 5, 20, 50, 80, 95, 99, 99.9)) -> None:
-    """Label an axis of normal deviates in per cent. A lognormal life is a straight line on it."""
-    axes.set_yticks(ndtri(np.divide(percentages, 100)), [f"{share:g}" for share in percentages])
-    axes.set(ylabel="Probability of failure [%]", ylim=(-3.3, 3.3))
 
 
 def _sn_diagram(axes: Any, fit: Fit) -> None:

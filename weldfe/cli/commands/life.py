@@ -1,0 +1,41 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from weldfe.cli.options import AsJson, CasePath, Overrides
+from weldfe.cli.output import TOLERANCE_NOT_REACHED, print_json, progress, warn
+from weldfe.cli.table_options import DecimalMark, Sheet
+
+
+def life(
+    case: CasePath,
+    samples: Annotated[int | None, typer.Option(metavar="N", help="Draw N lives by Monte Carlo.")] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="The seed of those draws.")] = None,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it: PNG, SVG or PDF.")] = None,
+    decimal: DecimalMark = None,
+    sheet: Sheet = None,
+    as_json: AsJson = False,
+    overrides: Overrides = None,
+) -> None:
+    """The fatigue life of a case, by every approach side by side."""
+    from weldfe.cli.life_tables import print_lives
+    from weldfe.files.case_file import read_case
+    from weldfe.files.life_chart import SUFFIXES
+    from weldfe.files.writing import check_destination
+    from weldfe.studies.lives.assessment import assess
+
+    keys = {"scatter.samples": samples, "scatter.seed": seed, "decimal": decimal, "sheet": sheet}
+    changes = [f"life.{key}={value!r}" for key, value in keys.items() if value is not None]
+    inputs = read_case(case, [*(overrides or ()), *changes])
+    if plot:
+        check_destination(plot, [case], SUFFIXES)
+    with progress() as show:
+        lives = assess(inputs, case.parent, show)
+    (print_json if as_json else print_lives)(lives.to_dict())
+    for warning in lives.warnings:
+        warn(warning)
+    if plot:
+        lives.plot(plot)
+    if not lives.converged:
+        raise typer.Exit(TOLERANCE_NOT_REACHED)

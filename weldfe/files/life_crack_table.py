@@ -1,0 +1,108 @@
+"""The tables [life.crack] and [life.initiation]."""
+
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import BeforeValidator
+
+from weldfe.errors import InputError
+from weldfe.fatigue.growth_laws import K_UNITS, RATE_UNITS
+from weldfe.parameters import AnyCase, Length, Parameters, Ratio, Stress
+
+Hyphens = BeforeValidator(
+    lambda word: word.strip().lower().replace("_", "-") if isinstance(word, str) else word
+)
+
+
+class Crack(Parameters):
+    table: ClassVar[str] = "life.crack"
+    lengths: ClassVar[tuple[str, ...]] = (
+        "initial_depth",
+        "final_depth",
+        "coalescence_depth",
+        "coalescence_span",
+    )
+
+    initial_depth: Length = 0.1
+    final_depth: Length | None = None
+    aspect: Ratio = 0.2
+    coalescence_depth: Length | None = None
+    coalescence_span: Length = 2.0
+    mk: Annotated[Literal["weight-function", "bowness-lee", "bs7910"], Hyphens] = "weight-function"
+    law: Annotated[Literal["bs7910", "bs7910-simple", "paris", "unique"], Hyphens] = "bs7910"
+    potential: Annotated[Literal["850mv", "1100mv"], AnyCase] = "850mv"
+    coefficient: Ratio | None = None
+    exponent: Ratio | None = None
+    threshold: Ratio | None = None
+    k_unit: str | None = None
+    rate_unit: str | None = None
+    beta: Ratio | None = None
+
+    def _check(self) -> None:
+        if self.aspect:
+            self._within("aspect", 0.001, 2, reason="depth over half length, or 0 for a straight front")
+        if self.coalescence_depth is not None:
+            self._within("coalescence_depth", 1e-3, 1000, "mm")
+            self._within("coalescence_span", 1e-3, 1000, "mm")
+            if not self.aspect:
+                self._refuse("coalescence_depth", "joins semi-elliptical cracks. Give an aspect above 0")
+        if self.beta is not None:
+            self._within("beta", 0, 1)
+            if self.law != "unique":
+                self._refuse("beta", 'belongs to the unique curve. Give law = "unique"')
+        own = self.law == "paris" or self.coefficient is not None or self.exponent is not None
+        if own and self.law.startswith("bs7910"):
+            self._refuse("law", 'has constants of its own. Give law = "paris" or "unique" for yours')
+        needed = (
+            ["coefficient", "exponent", "k_unit", "rate_unit"] if own else ["k_unit"] * bool(self.threshold)
+        )
+        if missing := [f"life.crack.{key}" for key in needed if getattr(self, key) is None]:
+            raise InputError(
+                f"The growth law lacks {', '.join(missing)}. Units are never assumed: give, say, "
+                'coefficient = 5.21e-13, exponent = 3, k_unit = "N/mm^1.5" and rate_unit = "mm/cycle".'
+            )
+        for key, known in (("k_unit", K_UNITS), ("rate_unit", RATE_UNITS)):
+            if getattr(self, key) not in (None, *known):
+                self._refuse(key, f"is not known. Choose from: {', '.join(known)}")
+        for key, low, high in (("coefficient", 1e-40, 1), ("exponent", 0.5, 15), ("threshold", 0, 2000)):
+            if getattr(self, key) is not None:
+                self._within(key, low, high)
+
+    def check_against(self, thickness: float) -> None:
+        if self.final_depth is not None:
+            self._within("final_depth", 1e-3 * thickness, thickness, "mm", "within the plate")
+        final = min(self.final_depth or thickness / 2, 0.8 * thickness)
+        self._within("initial_depth", 1e-4 * thickness, 0.99 * final, "mm", "short of life.crack.final_depth")
+
+
+class Initiation(Parameters):
+    """Constants that are left out come from the uniform material law."""
+
+    table: ClassVar[str] = "life.initiation"
+
+    model: Annotated[Literal["coffin-manson", "dang-van"], Hyphens] = "coffin-manson"
+    notch_factor: Annotated[Literal["peterson", "elastic"], AnyCase] = "elastic"
+    sensitivity: Ratio = 0.33
+    strength_coefficient: Stress | None = None
+    strength_exponent: Ratio | None = None
+    ductility_coefficient: Ratio | None = None
+    ductility_exponent: Ratio | None = None
+    hardening_coefficient: Stress | None = None
+    hardening_exponent: Ratio | None = None
+
+    limits: ClassVar[dict[str, tuple[float, float]]] = {
+        "strength_coefficient": (50, 1e4),
+        "strength_exponent": (-0.3, -0.02),
+        "ductility_coefficient": (1e-3, 10),
+        "ductility_exponent": (-1.5, -0.2),
+        "hardening_coefficient": (50, 1e4),
+        "hardening_exponent": (0.02, 0.5),
+    }
+
+    @property
+    def constants(self) -> dict[str, float]:
+        return {key: getattr(self, key) for key in self.limits if getattr(self, key) is not None}
+
+    def _check(self) -> None:
+        self._within("sensitivity", 0, 1.5)
+        for key in self.constants:
+            self._within(key, *self.limits[key])

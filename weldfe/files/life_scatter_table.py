@@ -1,0 +1,74 @@
+"""The table [life.scatter]: what a Monte Carlo run draws."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import ValidationInfo, field_validator
+
+from weldfe.errors import InputError
+from weldfe.parameters import AnyCase, Count, Parameters, Ratio
+
+MOST_SAMPLES = 2_000_000
+VARIABLES = ("toe_radius", "flank_angle", "initial_depth", "aspect", "coalescence_depth")
+_NEEDS = {
+    "normal": ("mean", "std"),
+    "lognormal": ("mean", "std"),
+    "exponential": ("mean",),
+    "uniform": ("min", "max"),
+}
+
+
+class Variable(Parameters):
+    """In mm or degrees. `mean` and `std` are the variable's own, also where it is lognormal."""
+
+    table: ClassVar[str] = "life.scatter.*"
+
+    distribution: Annotated[Literal["normal", "lognormal", "exponential", "uniform"], AnyCase] = "normal"
+    mean: Ratio | None = None
+    std: Ratio | None = None
+    min: Ratio | None = None
+    max: Ratio | None = None
+
+    def _check(self) -> None:
+        needs = _NEEDS[self.distribution]
+        for key in ("mean", "std", "min", "max"):
+            if getattr(self, key) is None and key in needs:
+                self._refuse("distribution", f"needs {' and '.join(needs)}. Give {key}")
+            if getattr(self, key) is not None:
+                if key in ("mean", "std") and key not in needs:
+                    self._refuse(key, f"does not apply: this distribution takes {' and '.join(needs)}")
+                self._within(key, 0 if key == "min" else 1e-6, 1e4)
+        if self.min is not None and self.max is not None and self.min >= self.max:
+            self._refuse("max", "is not above min. Give a larger one")
+
+
+class Scatter(Parameters):
+    table: ClassVar[str] = "life.scatter"
+
+    samples: Count = 10_000
+    seed: Count = 1
+    toe_radius: Variable | None = None
+    flank_angle: Variable | None = None
+    initial_depth: Variable | None = None
+    aspect: Variable | None = None
+    coalescence_depth: Variable | None = None
+    growth_std: Ratio | None = None
+    initiation_cov: Ratio = 0.35
+    correlation: Ratio = -0.5
+
+    @field_validator(*VARIABLES, mode="before")
+    @classmethod
+    def _variable(cls, table: Any, info: ValidationInfo) -> Any:
+        """A variable does not know its own name, so it is put into its refusals here."""
+        try:
+            return Variable(**table) if isinstance(table, Mapping) else table
+        except InputError as error:
+            raise InputError(str(error).replace("scatter.*", f"scatter.{info.field_name}")) from None
+
+    def _check(self) -> None:
+        self._within("samples", 10, MOST_SAMPLES)
+        self._within("seed", 0, 1e15)
+        self._within("initiation_cov", 0, 5)
+        self._within("correlation", -1, 1)
+        if self.growth_std is not None:
+            self._within("growth_std", 0, 1, reason="the standard deviation of log10 C")

@@ -1,0 +1,230 @@
+"""The [life] table of a case. docs/life.md describes every key."""
+
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import BeforeValidator, Field
+
+from weldfe.errors import InputError
+from weldfe.files.case import Case, plain_key
+from weldfe.files.life_crack_table import Crack, Initiation
+from weldfe.files.life_scatter_table import Scatter
+from weldfe.parameters import Count, Parameters, Ratio, Stress, Switch, length
+
+_SPELLINGS = {
+    "aluminum": "aluminium",
+    "smith_watson_topper": "swt",
+    **dict.fromkeys(("ec3", "eurocode3", "eurocode_3", "en1993", "en_1993_1_9"), "eurocode"),
+    **dict.fromkeys(("dnv_rp_c203", "dnvgl"), "dnv"),
+    **dict.fromkeys(("bs", "bs_7608"), "bs7608"),
+}
+# Young's modulus in MPa, from and to; then the yield and tensile strengths of S355, and of 5083 as welded.
+_MATERIALS = {"steel": (180e3, 225e3, 355.0, 510.0), "aluminium": (60e3, 85e3, 125.0, 275.0)}
+_LOADINGS = ("blocks", "weibull", "history")
+
+
+def _word(value: object) -> object:
+    return _SPELLINGS.get(plain_key(value), plain_key(value)) if isinstance(value, str) else value
+
+
+def _class_name(value: object) -> object:
+    """80, "FAT 80" and "class f" become "80" and "F"."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return f"{value:g}"
+    return re.sub(r"^(FAT|CLASS|CATEGORY|CURVE)[ _-]*", "", str(value).strip().upper())
+
+
+Word = BeforeValidator(_word)
+DetailClass = Annotated[str, BeforeValidator(_class_name)]
+Text = Annotated[str, BeforeValidator(str)]
+
+
+class OwnCurve(Parameters):
+    """The user's line for the nominal stress. With an initiation line too, it is the line of growth."""
+
+    table: ClassVar[str] = "life.curve"
+
+    log_a: Ratio
+    slope: Ratio = 3.0
+    initiation_log_a: Ratio | None = None
+    initiation_slope: Ratio | None = None
+
+    def _check(self) -> None:
+        if (self.initiation_log_a is None) != (self.initiation_slope is None):
+            raise InputError("life.curve needs both initiation_log_a and initiation_slope, or neither.")
+        for key, value in self:
+            if value is not None:
+                self._within(key, *((0.5, 50) if key.endswith("slope") else (1, 150)))
+
+
+class MasterCurve(Parameters):
+    table: ClassVar[str] = "life.master_curve"
+
+    method: Annotated[Literal["dong", "den_besten"], Word] | None = None
+    deviations: Count = -2
+    coefficient: Ratio | None = None
+    impact_treated: Switch = False
+    treated_ratio: Ratio = -1.5
+
+    def _check(self) -> None:
+        self._within("deviations", -3, 3, reason="standard deviations from the mean curve")
+        self._within("treated_ratio", -10, 0)
+        if self.coefficient is not None:
+            self._within("coefficient", 100, 1e6, reason="C of S = C·N^(−1/3.4), in MPa and mm")
+        if self.method == "dong" and (self.impact_treated or self.coefficient):
+            key = "impact_treated" if self.impact_treated else "coefficient"
+            self._refuse(key, "belongs to den Besten's curve, which is for aluminium. Leave it out")
+
+
+class Block(Parameters):
+    table: ClassVar[str] = "life.blocks"
+
+    range: Stress
+    count: Ratio
+    mean: Stress | None = None
+
+    def _check(self) -> None:
+        self._within("range", 0, 1e5, "MPa")
+        self._within("count", 0, 1e15)
+
+
+class Weibull(Parameters):
+    table: ClassVar[str] = "life.weibull"
+
+    shape: Ratio = 1.0
+    cycles: Ratio = 1e8
+
+    def _check(self) -> None:
+        self._within("shape", 0.3, 10)
+        self._within("cycles", 10, 1e12, reason="those in which the range of [load] is reached once")
+
+
+class History(Parameters):
+    table: ClassVar[str] = "life.history"
+
+    file: Text
+    column: Text | None = None
+    scale: Ratio | None = None
+    residue: Annotated[Literal["repeat", "half", "full", "discard"], Word] = "repeat"
+    allow_gaps: Switch = False
+
+    def _check(self) -> None:
+        if self.scale == 0:
+            self._refuse("scale", "gives no stress. Give the MPa for one unit of the column")
+
+
+def _blocks(value: object) -> object:
+    if isinstance(value, list | tuple) and value and all(isinstance(row, Mapping | Block) for row in value):
+        return tuple(Block(**dict(row)) for row in value)
+    if isinstance(value, list | tuple | Mapping | int | float):
+        raise ValueError("is no spectrum. Give a file's name, or a list such as [{range = 80, count = 1000}]")
+    return str(value)
+
+
+def _history(value: object) -> object:
+    return value if isinstance(value, Mapping | History) else {"file": value}
+
+
+class Life(Parameters):
+    """None stands for a default that depends on the case; `life_of` fills in those that it can."""
+
+    table: ClassVar[str] = "life"
+
+    code: Annotated[Literal["iiw", "eurocode", "dnv", "bs7608"], Word] = "iiw"
+    detail_class: DetailClass | None = None
+    hot_spot_class: DetailClass | None = None
+    hot_spot_rule: Annotated[Literal["linear", "quadratic", "coarse"], Word] = "linear"
+    environment: Annotated[Literal["air", "seawater_cp", "free_corrosion"], Word] = "air"
+    thickness_exponent: Ratio | None = None
+    load_factor: Ratio = 1.0
+    resistance_factor: Ratio = 1.0
+    damage_limit: Ratio = 1.0
+    material: Annotated[Literal["steel", "aluminium"], Word]
+    yield_strength: Stress
+    tensile_strength: Stress
+    stress_ratio: Ratio = 0.0
+    residual_stress: Stress | None = None
+    mean_stress_correction: Annotated[
+        Literal["none", "goodman", "soderberg", "gerber", "swt", "walker", "kwofie"], Word
+    ] = "none"
+    reference_ratio: Ratio = 0.5
+    walker_exponent: Ratio = 0.5
+    kwofie_sensitivity: Ratio = 1.0
+    blocks: Annotated[str | tuple[Block, ...], BeforeValidator(_blocks)] | None = None
+    weibull: Weibull | None = None
+    history: Annotated[History, BeforeValidator(_history)] | None = None
+    decimal: Annotated[Literal["point", "comma"], Word] | None = None
+    sheet: Text | None = None
+    curve: OwnCurve | None = None
+    master_curve: MasterCurve = Field(default_factory=MasterCurve)
+    crack: Crack = Field(default_factory=Crack)
+    initiation: Initiation = Field(default_factory=Initiation)
+    scatter: Scatter | None = None
+
+    @property
+    def local_residual_stress(self) -> float:
+        """An as-welded joint is taken to be at yield."""
+        return self.yield_strength if self.residual_stress is None else self.residual_stress
+
+    def _check(self) -> None:
+        self._within("load_factor", 0.1, 10)
+        self._within("resistance_factor", 0.1, 10)
+        self._within("damage_limit", 0.01, 10)
+        self._within("tensile_strength", 50, 2000, "MPa")
+        self._within("yield_strength", 20, self.tensile_strength, "MPa", "up to life.tensile_strength")
+        self._within("stress_ratio", -100, 0.99, reason="the least stress over the greatest")
+        self._within("reference_ratio", -1, 0.9)
+        self._within("walker_exponent", 0.05, 1)
+        self._within("kwofie_sensitivity", 0, 10)
+        if self.thickness_exponent is not None:
+            self._within("thickness_exponent", 0, 1)
+        if self.residual_stress is not None:
+            self._within("residual_stress", -2 * self.tensile_strength, 2 * self.tensile_strength, "MPa")
+        if len(given := [f"life.{key}" for key in _LOADINGS if getattr(self, key)]) > 1:
+            raise InputError(f"{' and '.join(given)} each describe the whole loading. Keep one.")
+        if self.curve and self.detail_class:
+            raise InputError("life.curve and life.detail_class both give the nominal curve. Keep one.")
+        if self.material != "steel" and self.code != "iiw":
+            self._refuse("code", f'has curves for steel only. Give "iiw" for {self.material}')
+        if self.material == "steel" and self.master_curve.method == "den_besten":
+            self._refuse("master_curve.method", 'is for aluminium. Give "dong" for steel')
+        if self.material != "steel" and self.initiation.notch_factor == "peterson":
+            self._refuse("initiation.notch_factor", 'has a constant for steel only. Give "elastic"')
+        allowed = {"dnv": ("seawater_cp", "free_corrosion"), "bs7608": ("free_corrosion",)}.get(self.code, ())
+        if self.environment not in ("air", *allowed):
+            self._refuse("environment", f'has no curves in the code {self.code}. Give life.code = "dnv"')
+
+
+def life_of(case: Case) -> Life:
+    """The case's table, checked, with the defaults that follow from its material and thickness."""
+    given = {key: value for key, value in case.life.items() if value is not None}
+    modulus, thickness = case.material.youngs_modulus, case.joint.thickness
+    fitting = [name for name, (low, high, *_) in _MATERIALS.items() if low <= modulus <= high]
+    if not fitting and "material" not in given:
+        raise InputError(
+            f"material.youngs_modulus = {modulus:g} is that of neither steel nor aluminium, for which the "
+            'curves hold. Give life.material = "steel" or "aluminium" to use them all the same.'
+        )
+    material = str(_word(given.setdefault("material", next(iter(fitting), ""))))
+    *_, yield_strength, tensile_strength = _MATERIALS.get(material, _MATERIALS["steel"])
+    crack = given.get("crack", {})
+    if isinstance(crack, Mapping):
+        given["crack"] = {"initial_depth": min(0.1, thickness / 20)} | {
+            key: _in_millimetres(value, thickness) if key in Crack.lengths else value
+            for key, value in crack.items()
+        }
+    given.setdefault("yield_strength", yield_strength)
+    given.setdefault("tensile_strength", tensile_strength)
+    life = Life(**given)
+    method = life.master_curve.method or ("dong" if life.material == "steel" else "den_besten")
+    life = life._with(master_curve=life.master_curve._with(method=method))
+    life.crack.check_against(thickness)
+    return life
+
+
+def _in_millimetres(value: Any, thickness: float) -> Any:
+    try:
+        return length(value, thickness)
+    except ValueError:
+        return value  # the table refuses it under its own name

@@ -1,0 +1,1 @@
+"""From the stresses of one joint to its lives, by every approach."""

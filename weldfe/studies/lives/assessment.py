@@ -1,0 +1,152 @@
+"""The life of one joint, by every approach side by side."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from weldfe.errors import InputError, ToleranceWarning
+from weldfe.fatigue.spectrum import Spectrum
+from weldfe.files.case import Case, Load
+from weldfe.files.life_table import life_of
+from weldfe.geometry.joint import Joint
+from weldfe.solver.material import Material
+from weldfe.studies.analysis import analyse_case, as_case
+from weldfe.studies.estimate import Named
+from weldfe.studies.lives import crack_rows, curve_rows, loads, remarks
+from weldfe.studies.lives.crack_sites import CrackSite, crack_sites
+from weldfe.studies.lives.laws import growth_law
+from weldfe.studies.lives.master_rows import master_curve_rows
+from weldfe.studies.lives.result import Lives
+from weldfe.studies.lives.row import Basis, NotApplicable, Row
+from weldfe.studies.refinement import Progress
+
+if TYPE_CHECKING:
+    from weldfe.studies.lives.monte_carlo import MonteCarlo
+
+
+def life(
+    joint: Joint | Case,
+    *,
+    load: Load | None = None,
+    material: Material | None = None,
+    tolerance: float | None = None,
+    max_unknowns: int | None = None,
+    spectrum: Spectrum | None = None,
+    folder: str | os.PathLike[str] = ".",
+    progress: Progress | None = None,
+    **settings: Any,
+) -> Lives:
+    """The lives of a joint, or of a case from `read_case`.
+
+    `settings` are keys of the [life] table, with dictionaries for its sub-tables, and replace the case's.
+    `spectrum` holds nominal stresses in MPa. Files are looked for in `folder`. The other arguments are those
+    of `analyse`.
+    """
+    case = as_case(joint, load, material, tolerance, max_unknowns)
+    if spectrum is not None and not isinstance(spectrum, Spectrum):
+        raise InputError("spectrum is no Spectrum. Make one with blocks, weibull or count in weldfe.fatigue.")
+    lives = assess(replace(case, life=_merged(case.life, settings)), Path(folder), progress, spectrum)
+    for note in lives.warnings:
+        warnings.warn(
+            note, ToleranceWarning if note.startswith("The tolerance") else UserWarning, stacklevel=2
+        )
+    return lives
+
+
+def assess(
+    case: Case, folder: Path, progress: Progress | None = None, spectrum: Spectrum | None = None
+) -> Lives:
+    """Warnings from every stage are gathered in the result, each once."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        lives = _assessed(case, folder, progress or (lambda _: None), spectrum)
+    notes = dict.fromkeys([*lives.warnings, *(str(warning.message) for warning in caught)])
+    return replace(lives, warnings=tuple(notes))
+
+
+def _assessed(case: Case, folder: Path, progress: Progress, spectrum: Spectrum | None) -> Lives:
+    settings = life_of(case)
+    for key in ("detail_class", "hot_spot_class"):  # refused before the solve, which may be long
+        if name := getattr(settings, key):
+            curve_rows.code_curve(settings, key, name)
+    nominal, loading = loads.nominal_spectrum(case, settings, folder, spectrum, progress)
+    loaded = case if case.load else replace(case, load=Load(membrane=loading["largest_range"]))
+    solved, notes = loads.at_worse_face(loaded)
+    factor = settings.load_factor * settings.resistance_factor / loads.reference_range(loaded)
+    basis = Basis(analyse_case(solved, progress), settings, nominal.scaled(factor))
+
+    @cache
+    def cracks() -> list[CrackSite]:
+        growth_law(basis, design=True)  # without a law, no crack is worth meshing
+        return list(crack_sites(basis, progress))
+
+    approaches: dict[str, Callable[[], Iterable[Row]]] = {
+        "nominal": lambda: curve_rows.nominal_rows(basis),
+        "hot_spot": lambda: curve_rows.hot_spot_rows(basis),
+        "effective_notch": lambda: curve_rows.effective_notch_rows(basis),
+        "master_curve": lambda: master_curve_rows(basis),
+        "crack_growth": lambda: crack_rows.crack_growth_rows(basis, cracks()),
+        "two_phase": lambda: crack_rows.two_phase_rows(basis, cracks()),
+    }
+    rows, sites, skipped = {}, {}, {}
+    for method, approach in approaches.items():
+        progress(f"Working out the {method} life")
+        try:
+            found = sorted(approach(), key=lambda row: (row.cycles, -row.stress_range))
+            if not found:
+                raise NotApplicable("this joint does not have its stress; the warnings say why")
+        except NotApplicable as reason:
+            skipped[method] = str(reason)
+            continue
+        rows[method], sites[method] = found[0], {row.site: row.cycles for row in reversed(found)}
+    if settings.scatter and "two_phase" in skipped:
+        raise InputError(f"life.scatter samples the two-phase life, but {skipped['two_phase']}.")
+    simulation = _simulated(basis, cracks(), sites["two_phase"], progress) if settings.scatter else None
+    solves = [*(cracks() if "two_phase" in rows else ()), *([simulation] if simulation else ())]
+    if unsettled := not all(solve.converged for solve in solves):
+        notes.append("The tolerance was not reached for a meshed root crack or a sampled toe shape.")
+    notes += remarks.on_lives(basis, rows)
+    converged = basis.result.converged and not unsettled
+    every_note = (*basis.result.warnings, *notes)
+    return Lives(
+        loaded,
+        settings,
+        loading,
+        Named(rows),
+        sites,
+        skipped,
+        simulation,
+        converged,
+        every_note,
+        basis.result,
+    )
+
+
+def _simulated(
+    basis: Basis, cracks: list[CrackSite], lives: Mapping[str, float], progress: Progress
+) -> "MonteCarlo":
+    from weldfe.studies.lives.monte_carlo import simulate
+    from weldfe.studies.lives.sampling import cut_distributions
+
+    scatter, joint = basis.life.scatter, basis.result.case.joint
+    assert scatter is not None
+    if scatter.toe_radius and (joint.undercut or joint.cold_lap):
+        raise InputError("life.scatter.toe_radius has no effect on an undercut or a cold lap. Leave it out.")
+    site, *others = sorted(cracks, key=lambda crack: lives[crack.name])
+    if not site.in_plate and (scatter.toe_radius or scatter.flank_angle):
+        warnings.warn("The sampled lives are those of a toe, but the root fails sooner.", stacklevel=2)
+        site = others[0]
+    cuts = cut_distributions(scatter, joint, site.final_depth, site.solution.depths[0])
+    return simulate(basis, scatter, site, cuts, progress)
+
+
+def _merged(table: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(table)
+    for key, value in changes.items():
+        both = isinstance(value, Mapping) and isinstance(merged.get(key), Mapping)
+        merged[key] = {**merged[key], **value} if both else value
+    return merged

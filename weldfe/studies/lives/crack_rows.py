@@ -1,0 +1,100 @@
+"""Lives by crack growth alone, and by initiation followed by growth."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from weldfe.arrays import Floats
+from weldfe.fatigue.crack_growth import Growth, grow
+from weldfe.studies.lives.crack_sites import CrackSite
+from weldfe.studies.lives.laws import Law, growth_law, initiation_lives, notch_stress
+from weldfe.studies.lives.row import Basis, Row
+
+_MODELS = {"coffin-manson": "Coffin-Manson with Morrow and Neuber", "dang-van": "Dang Van"}
+
+
+def grown(
+    basis: Basis, site: CrackSite, law: Law, drawn: Mapping[str, Floats] | None = None, levels: int = 200
+) -> Growth:
+    """The crack of [life.crack], or as many as were `drawn`, whose values replace the table's."""
+    crack, spectrum = dict(basis.life.crack) | dict(drawn or {}), law.levels.condensed(levels)
+    elliptical = site.in_plate and np.any(crack["aspect"])
+    joins = crack["coalescence_depth"] if elliptical else None
+    width = getattr(basis.result.case.joint, "width", None) if site.name == "toe" else None
+    return grow(
+        site.solution,
+        law.rates,
+        membrane=site.membrane,
+        bending=site.bending,
+        initial_depth=crack["initial_depth"],
+        final_depth=site.final_depth,
+        aspect=crack["aspect"] if elliptical else None,
+        coalescence=None if joins is None else (joins, joins + crack["coalescence_span"]),
+        width=width if width and elliptical and joins is None else np.inf,
+        spectrum=(spectrum.ranges, spectrum.counts),
+        points=2 if drawn else 21,
+    )
+
+
+def crack_growth_rows(basis: Basis, sites: Sequence[CrackSite]) -> Iterator[Row]:
+    law = growth_law(basis, design=True)
+    for site in sites:
+        yield _growth_row(basis, site, law)
+
+
+def two_phase_rows(basis: Basis, sites: Sequence[CrackSite]) -> Iterator[Row]:
+    life, law = basis.life, growth_law(basis, design=False)
+    for site in sites:
+        growth, stress = _growth_row(basis, site, law), notch_stress(basis, site.name)
+        if stress is None:
+            cycles, notes = 0.0, ["no initiation at a sharp notch"]
+        else:
+            cycles = float(initiation_lives(basis, np.array([stress]))[0])
+            constants = "own constants" if life.initiation.constants else "the uniform material law"
+            notes = [
+                f"initiation at a notch stress range of {stress * basis.largest:.4g} MPa on the shape as "
+                f"modelled, with {constants} for {life.tensile_strength:g} MPa and "
+                f"{life.local_residual_stress:g} MPa of residual stress",
+                *basis.summation(),
+            ]
+        yield replace(
+            growth,
+            method="two_phase",
+            cycles=cycles + growth.cycles,
+            curve=f"{_MODELS[life.initiation.model]}, then {growth.curve}",
+            edition=f"Mikulski (2024); {growth.edition}",
+            corrections=(*notes, *growth.corrections),
+            details={"initiation_cycles": cycles, "growth_cycles": growth.cycles, **growth.details},
+        )
+
+
+def _growth_row(basis: Basis, site: CrackSite, law: Law) -> Row:
+    growth, crack = grown(basis, site, law), basis.life.crack
+    shape = f"a/c = {crack.aspect:g}" if crack.aspect and site.in_plate else "a straight front"
+    if crack.coalescence_depth and site.in_plate:
+        shape += f", coalescing from {crack.coalescence_depth:g} mm"
+    notes = [
+        f"from {crack.initial_depth:g} mm with {shape} to {growth.depths[-1]:.3g} mm",
+        site.method,
+        *law.notes,
+    ]
+    if growth.stopped == "validity":
+        notes.append("a lower bound: the crack solution ends there")
+    details = {
+        "stopped": growth.stopped,
+        "growth": {key: getattr(growth, key).tolist() for key in ("depths", "cycles", "aspects")},
+    }
+    return Row(
+        "crack_growth",
+        float(growth.life),
+        site.name,
+        "nominal",
+        basis.nominal * basis.largest,
+        0.0,
+        law.name,
+        law.edition,
+        law.survival,
+        (*notes, *basis.factors()),
+        details,
+    )

@@ -1,0 +1,129 @@
+"""Where cracks can grow, and the stress intensity that drives them there."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from weldfe.arrays import Floats
+from weldfe.fatigue import crack_solutions as solutions
+from weldfe.fatigue.crack_solutions import CrackSolution
+from weldfe.files.case import Load
+from weldfe.geometry.sites import Site
+from weldfe.postprocess.sharp_toe import williams_exponents
+from weldfe.studies.lives.row import Basis
+from weldfe.studies.loading import applied_stresses
+from weldfe.studies.result import Result
+
+_ROOT_DEPTHS = np.array([0, 0.03, 0.12, 0.28, 0.5, 0.75, 1])  # shares of the way, each one cracked model
+
+
+@dataclass(frozen=True, eq=False)
+class CrackSite:
+    """Under the case's load, `solution` takes the stress ranges `membrane` and `bending`."""
+
+    name: str
+    solution: CrackSolution
+    method: str
+    final_depth: float
+    membrane: float = 1.0
+    bending: float = 0.0
+    converged: bool = True
+
+    @property
+    def in_plate(self) -> bool:
+        return bool(np.isfinite(self.solution.thickness))
+
+
+def crack_sites(basis: Basis, progress: Callable[[str], None]) -> Iterator[CrackSite]:
+    crack = basis.life.crack
+    for name, site in basis.sites.items():
+        if site.plate is None or not basis.stress(name, "through_thickness"):
+            continue
+        section = site.plate.section
+        final = min(crack.final_depth, section) if crack.final_depth and site.plate.loaded else section / 2
+        if crack.mk != "weight-function":
+            if name == "toe":
+                yield handbook_site(basis, final, basis.result.case.joint.flank_angle)
+        elif final > crack.initial_depth:
+            _, depths, stress = profile_at(basis.result, name)
+            solution = solutions.from_stress(section, depths, {"membrane": stress})
+            yield CrackSite(name, solution, "weight functions on the joint's own stress", final)
+    if has_loaded_root(basis) and basis.result.case.joint._dimension == 2:
+        yield from _root_site(basis, progress)
+
+
+def has_loaded_root(basis: Basis) -> bool:
+    """Whether the load has to pass an unfused face. A joint without the key is cut, as a butt weld is."""
+    joint = basis.result.case.joint
+    return "root" in basis.sites and bool(getattr(joint, "load_carrying", not hasattr(joint, "leg")))
+
+
+def handbook_site(basis: Basis, final_depth: float, flank_angle: Floats | float) -> CrackSite:
+    thickness, applied = basis.result.case.joint.thickness, applied_stresses(basis.result.case)
+    if basis.life.crack.mk == "bowness-lee":
+        solution = solutions.from_bowness_lee(thickness, basis.footprint)
+        method = "Bowness and Lee's M_k for 45°"
+    else:
+        solution = solutions.from_bs7910(thickness, basis.footprint, flank_angle)
+        method = "the M_k of BS 7910, with a flank-angle factor"
+    return CrackSite(
+        "toe", solution, method, final_depth, applied.get("membrane", 0.0), applied.get("bending", 0.0)
+    )
+
+
+def profile_at(result: Result, site: str) -> tuple[float, Floats, Floats]:
+    courses = result.distributions[site]["applied"]
+    return stress_profile(result._model.sites[site], courses, result.case.joint.flank_angle)
+
+
+def stress_profile(
+    site: Site, courses: Mapping[str, Any], flank_angle: float
+) -> tuple[float, Floats, Floats]:
+    """The section, and the stress at depths through it, signed to open a crack at the surface.
+
+    The reported course may stop short of the surface, and a shallow crack feels what is missing.
+    """
+    assert site.plate is not None
+    depths, stress = (np.array(courses["through_thickness"][key]) for key in ("depth", "value"))
+    stress = stress * (-1 if stress[0] < 0 else 1)
+    if depths[0] == 0 or not stress[0] > stress[1] > 0:
+        return site.plate.section, depths, stress
+    if site.notch is None:
+        # Williams' two terms, fitted to the first points.
+        powers = np.array(williams_exponents(flank_angle if site.plate.loaded else 90 - flank_angle))
+        above = depths[0] * np.geomspace(1e-13, 1, 150, endpoint=False)
+        missing = above[:, None] ** powers @ np.linalg.lstsq(depths[:8, None] ** powers, stress[:8])[0]
+    else:
+        # Below a groove of radius ρ the stress falls as (ρ + 4y)^−½.
+        above = depths[0] * np.linspace(0, 1, 20, endpoint=False) ** 2
+        line = np.polyval(np.polyfit(depths[:2], stress[:2] ** -2.0, 1), above)
+        missing = np.maximum(line, (4 * stress[0]) ** -2.0) ** -0.5
+    return site.plate.section, np.append(above, depths), np.append(missing, stress)
+
+
+def _root_site(basis: Basis, progress: Callable[[str], None]) -> Iterator[CrackSite]:
+    """The unfused face is a crack already, which no formula for a plate describes: it is meshed."""
+    from weldfe.studies.mk import answer
+    from weldfe.studies.mk_request import mk_request
+
+    applied = {name: abs(stress) for name, stress in applied_stresses(basis.result.case).items() if stress}
+    case = basis.result.case
+    analysis = case.analysis._with(tolerance=max(case.analysis.tolerance, 0.01))
+    case = replace(case, load=Load(**applied), analysis=analysis)
+    request = mk_request(case, "cracked", None, "root", None, False, None)
+    first, final = min(basis.life.crack.initial_depth, request.depths[0]), float(request.depths[-1])
+    if final <= basis.life.crack.initial_depth:
+        return
+    found = answer(replace(request, depths=first + (final - first) * _ROOT_DEPTHS), progress)
+    modes = [
+        sum(applied[c.load] * np.abs(getattr(c, mode)) for c in found.curves) for mode in ("y", "y_shear")
+    ]
+    depths = found.curves[0].depths
+    intensity = np.hypot(modes[0], modes[1]) * np.sqrt(np.pi * depths)
+    dense = np.geomspace(first, final, 200)
+    solution = solutions.from_intensity_curves(dense, {"membrane": np.interp(dense, depths, intensity)})
+    yield CrackSite(
+        "root", solution, "√(K_I² + K_II²) of meshed straight cracks", final, converged=found.converged
+    )

@@ -1,0 +1,187 @@
+"""Lives on the codes' S-N curves: nominal, hot-spot and effective notch stress."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from weldfe.errors import InputError
+from weldfe.fatigue import design_curves as codes
+from weldfe.fatigue.damage import double_linear_life, miner_life
+from weldfe.fatigue.mean_stress import MeanStress
+from weldfe.fatigue.sn_curve import SNCurve, basquin
+from weldfe.fatigue.spectrum import Spectrum
+from weldfe.files.life_table import Life
+from weldfe.geometry.joint import reference_radius
+from weldfe.parameters import setting
+from weldfe.studies.estimate import Estimate
+from weldfe.studies.lives.row import Basis, NotApplicable, Row
+
+# Of welds as welded, by joint type. Any other type takes the code's last entry.
+_THICKNESS_EXPONENTS = {
+    "iiw": {"butt": 0.2, "longitudinal": 0.1, "": 0.3},
+    "eurocode": {"butt": 0.2, "": 0.0},
+    "bs7608": {"": 0.25},
+}
+# For a weld that carries no load, and for a fillet weld that does.
+_HOT_SPOT_CLASSES = {"iiw": ("100", "90"), "eurocode": ("100", "90"), "dnv": ("D", "D"), "bs7608": ("D", "D")}
+_LEAST_NOTCH_FACTOR = 1.6
+
+
+def code_curve(life: Life, key: str, name: str, variable: bool = False) -> SNCurve:
+    """The curve of class `name`, which the user gave, or may give, as `key`."""
+    if life.code in ("dnv", "bs7608"):
+        try:
+            if life.code == "dnv":
+                return codes.dnv(name, life.environment)
+            return codes.bs7608(name, life.environment, variable=variable)
+        except InputError as error:
+            raise InputError(f"life.{key} = {error}") from None
+    if not name.replace(".", "", 1).isdecimal() or not 8 <= float(name) <= 160:
+        raise InputError(
+            f"{setting('life', key, name)} is no class of the code {life.code}. Give the range in MPa at "
+            '2 million cycles, from 8 to 160. Letters belong to the codes "dnv" and "bs7608".'
+        )
+    if life.code == "eurocode":
+        return codes.eurocode(float(name), variable=variable)
+    bounded = key == "detail_class" and life.material == "steel"
+    return (codes.iiw_nominal if bounded else codes.iiw)(float(name), variable=variable)
+
+
+def nominal_rows(basis: Basis) -> Iterator[Row]:
+    life, stress = basis.life, Estimate(basis.nominal, 0.0)
+    levels, notes = _corrected(basis)
+    if life.detail_class:
+        curve, rule = _for_thickness(basis, "detail_class", life.detail_class, levels, "toe")
+        yield _row(basis, "nominal", "toe", "nominal", stress, curve, levels, rule + notes)
+        return
+    if (own := life.curve) is None:
+        example = '"F"' if life.code in ("dnv", "bs7608") else "80"
+        raise NotApplicable(
+            f"it needs the detail's class from the code, such as life.detail_class = {example}"
+        )
+    curve = replace(basquin(own.log_a, own.slope), edition="the case's own")
+    row = _row(basis, "nominal", "toe", "nominal", stress, curve, levels, notes)
+    if own.initiation_log_a and own.initiation_slope:
+        first = basquin(own.initiation_log_a, own.initiation_slope)
+        phases = double_linear_life(levels.scaled(basis.nominal), first, curve, life.damage_limit)
+        row = replace(
+            row,
+            cycles=sum(phases),
+            curve=f"{first.name}, then {curve.name}",
+            corrections=(
+                *notes,
+                *basis.factors(),
+                f"double-linear rule, each sum up to {life.damage_limit:g}",
+            ),
+            details={"initiation_cycles": phases[0], "growth_cycles": phases[1]},
+        )
+    yield row
+
+
+def hot_spot_rows(basis: Basis) -> Iterator[Row]:
+    life = basis.life
+    if life.material != "steel" and not life.hot_spot_class:
+        raise NotApplicable("for aluminium it needs the class, as life.hot_spot_class")
+    levels, notes = _corrected(basis)
+    if life.code == "bs7608" and not life.hot_spot_class:
+        notes.append("class D is assumed: this edition names none for the hot-spot stress of plates")
+    carrying = getattr(basis.result.case.joint, "load_carrying", False)
+    on_edge = "hot_spot_edge_coarse" if life.hot_spot_rule == "coarse" else "hot_spot_edge_fine"
+    for site in basis.sites:
+        for name in (f"hot_spot_{life.hot_spot_rule}", on_edge):
+            if stress := basis.stress(site, name):
+                usual = _HOT_SPOT_CLASSES[life.code][carrying or name == on_edge]
+                curve, rule = _for_thickness(
+                    basis, "hot_spot_class", life.hot_spot_class or usual, levels, site
+                )
+                yield _row(basis, "hot_spot", site, name, stress, curve, levels, rule + notes)
+
+
+def effective_notch_rows(basis: Basis) -> Iterator[Row]:
+    """IIW's curves serve whatever the code, since they belong to IIW's reference radii."""
+    if basis.life.environment != "air":
+        raise NotApplicable("its curves are for air")
+    levels, notes = _corrected(basis)
+    radius = reference_radius(basis.result.case.joint.thickness)
+    curve = codes.iiw_notch(basis.life.material, radius, variable=levels.is_variable)
+    for site in basis.sites:
+        if stress := basis.stress(site, "effective_notch"):
+            structural = basis.stress(site, "hot_spot_linear")
+            mild = structural is not None and stress.value < _LEAST_NOTCH_FACTOR * structural.value
+            remark = [
+                f"none for this mild notch, under {_LEAST_NOTCH_FACTOR} × hot spot: check the plate too"
+            ]
+            yield _row(
+                basis,
+                "effective_notch",
+                site,
+                "effective_notch",
+                stress,
+                curve,
+                levels,
+                notes + remark * mild,
+            )
+
+
+def _row(
+    basis: Basis,
+    method: str,
+    site: str,
+    name: str,
+    stress: Estimate,
+    curve: SNCurve,
+    levels: Spectrum,
+    notes: list[str],
+) -> Row:
+    largest = float(levels.ranges.max())
+    return Row(
+        method,
+        miner_life(levels.scaled(stress.value), curve, basis.life.damage_limit),
+        site,
+        name,
+        abs(stress.value) * largest,
+        stress.error * largest,
+        curve.name,
+        curve.edition,
+        curve.survival,
+        (*notes, *basis.factors(), *basis.summation()),
+    )
+
+
+def _for_thickness(
+    basis: Basis, key: str, name: str, levels: Spectrum, site: str
+) -> tuple[SNCurve, list[str]]:
+    life, joint, plate = basis.life, basis.result.case.joint, basis.sites[site].plate
+    curve = code_curve(life, key, name, levels.is_variable)
+    thickness, exponent = plate.thickness if plate else joint.thickness, life.thickness_exponent
+    if exponent is None and life.code == "dnv":
+        exponent = codes.dnv_thickness_exponent(name, life.environment)
+    elif exponent is None:
+        exponent = _THICKNESS_EXPONENTS[life.code].get(joint.type, _THICKNESS_EXPONENTS[life.code][""])
+    if life.code == "iiw" and site == "toe":
+        thickness = codes.iiw_effective_thickness(thickness, basis.footprint)
+    reference = 16.0 if life.code == "bs7608" else 25.0
+    factor = codes.thickness_factor(thickness, exponent, reference)
+    note = f"thickness: strength × ({reference:g}/{thickness:.4g})^{exponent:g} = {factor:.4f}"
+    return curve.scaled(factor), [note] * (factor != 1)
+
+
+def _corrected(basis: Basis) -> tuple[Spectrum, list[str]]:
+    """The levels at the curves' own stress ratio. The correction is reckoned on the nominal stress."""
+    life, levels = basis.life, basis.levels
+    if life.mean_stress_correction == "none":
+        return levels, []
+    correction = MeanStress(
+        life.mean_stress_correction,
+        life.tensile_strength,
+        life.yield_strength,
+        life.walker_exponent,
+        life.kwofie_sensitivity,
+    )
+    nominal, residual = levels.scaled(basis.nominal), life.residual_stress or 0.0
+    ranges = correction.range_at_ratio(nominal.ranges, nominal.means + residual, life.reference_ratio)
+    top = int(nominal.ranges.argmax())
+    note = (
+        f"mean stress by {correction.model}, to R = {life.reference_ratio:g}, with {residual:g} MPa of "
+        f"residual stress: largest range × {ranges[top] / nominal.ranges[top]:.4f}"
+    )
+    return replace(levels, ranges=ranges / basis.nominal), [note]

@@ -1,0 +1,163 @@
+"""The growth law and the initiation model that a [life] table asks for."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from weldfe.arrays import Floats
+from weldfe.fatigue import initiation
+from weldfe.fatigue.bs7910_laws import bs7910_law
+from weldfe.fatigue.damage import mixed_life
+from weldfe.fatigue.growth_laws import (
+    K_UNITS,
+    PowerLaw,
+    UniqueCurve,
+    paris,
+    stress_ratio_factor,
+    unique_curve,
+)
+from weldfe.fatigue.spectrum import Spectrum
+from weldfe.geometry.sites import Notch
+from weldfe.studies.estimate import Estimate
+from weldfe.studies.lives.row import Basis, NotApplicable
+
+_BETA_FOR_SPECTRA = 0.7  # Mikulski (2024), section 9.5.6
+_GROWTH_STD = 0.11  # of log10 C: Mikulski (2024), Paper B, Table 6
+
+
+@dataclass(frozen=True, eq=False)
+class Law:
+    """A law, with the multiples of the case's load that act on it."""
+
+    rates: PowerLaw | UniqueCurve
+    levels: Spectrum
+    name: str
+    edition: str
+    survival: float | None
+    notes: tuple[str, ...] = ()
+    std: float = _GROWTH_STD
+
+
+def growth_law(basis: Basis, design: bool) -> Law:
+    """BS 7910 has a design curve beside its mean one. The other laws are used as they are."""
+    life, crack = basis.life, basis.life.crack
+    threshold = None if crack.threshold is None else crack.threshold * K_UNITS[crack.k_unit or "N/mm^1.5"]
+    own = None
+    if crack.coefficient and crack.exponent and crack.k_unit and crack.rate_unit:
+        own = paris(crack.coefficient, crack.exponent, k_unit=crack.k_unit, rate_unit=crack.rate_unit)
+        own = replace(own, threshold=threshold or 0.0)
+    elif life.material != "steel" or (crack.law == "unique" and life.environment != "air"):
+        raise NotApplicable(
+            f'it needs growth constants for {life.material} in {life.environment}: life.crack.law = "paris"'
+        )
+    if crack.law.startswith("bs7910"):
+        return _bs7910(basis, design, threshold)
+    constants = (
+        f"C = {crack.coefficient:g}, m = {crack.exponent:g} ({crack.rate_unit}, {crack.k_unit})"
+        if own
+        else "mean"
+    )
+    if own and crack.law == "paris":
+        return Law(own, basis.levels, f"Paris, {constants}", "the case's own", None, (_threshold(own),))
+    ratios, levels = _effective_ratios(basis), basis.levels
+    if np.ptp(ratios) < 1e-9:
+        rates = unique_curve(float(ratios[0]), constants=own, beta=crack.beta)
+        note = f"R = {ratios[0]:.3g}"
+    else:
+        beta = _BETA_FOR_SPECTRA if crack.beta is None else crack.beta
+        levels = replace(levels, ranges=levels.ranges * stress_ratio_factor(ratios, 0.0, beta))
+        rates, note = unique_curve(0.0, constants=own, beta=beta), f"each cycle's own R, β = {beta:g}"
+    rates = rates if threshold is None else replace(rates, threshold=threshold)
+    notes = (f"{note}, with {life.local_residual_stress:g} MPa of residual stress", _threshold(rates))
+    return Law(
+        rates, levels, f"unique curve, {constants}", "Huang, Moan and Cui (2009)", None if own else 0.5, notes
+    )
+
+
+def _bs7910(basis: Basis, design: bool, threshold: float | None) -> Law:
+    life = basis.life
+    environment = (
+        f"cathodic_{life.crack.potential}" if life.environment == "seawater_cp" else life.environment
+    )
+    if life.crack.law == "bs7910-simple":
+        rates = bs7910_law(environment, "simple", threshold=threshold)
+        return Law(
+            rates,
+            basis.levels,
+            f"one-stage upper bound, {environment}",
+            "BS 7910",
+            None,
+            (_threshold(rates),),
+        )
+    ratio = 0.5 if life.residual_stress is None else float(_effective_ratios(basis).max())
+    mean, upper = (bs7910_law(environment, curve, ratio, threshold) for curve in ("mean", "mean+2sd"))
+    level, side = "mean + 2 SD" if design else "mean", "≥" if ratio >= 0.5 else "<"
+    name = f"two-stage law, {level}, R {side} 0.5, {environment}"
+    std = float(np.log10(upper.stages[1][0] / mean.stages[1][0]) / 2)
+    return Law(
+        upper if design else mean,
+        basis.levels,
+        name,
+        "BS 7910",
+        0.977 if design else 0.5,
+        (_threshold(mean),),
+        std,
+    )
+
+
+def _threshold(rates: PowerLaw | UniqueCurve) -> str:
+    return f"threshold {float(rates.threshold):.4g} N/mm^1.5" if rates.threshold else "no threshold"
+
+
+def _effective_ratios(basis: Basis) -> Floats:
+    """Of the nominal stress with a uniform residual stress, held within the laws' range of −5 to 1."""
+    nominal = basis.levels.scaled(basis.nominal)
+    peaks = nominal.means + nominal.ranges / 2 + basis.life.local_residual_stress
+    return np.asarray(np.clip(1 - nominal.ranges / np.maximum(peaks, 1e-100), -5, 0.999))
+
+
+def cyclic_material(basis: Basis) -> initiation.CyclicMaterial:
+    life, modulus = basis.life, basis.result.case.material.youngs_modulus
+    estimate = initiation.uniform_material_law(life.material, life.tensile_strength, modulus)
+    return replace(estimate, **life.initiation.constants)
+
+
+def notch_stress(basis: Basis, site: str) -> float | None:
+    """The elastic stress that starts a crack under the case's load. None at a sharp notch."""
+    stresses = (basis.stress(site, name) for name in ("notch", "through_thickness"))
+    return starting_stress(basis, basis.sites[site].notch, *stresses)
+
+
+def starting_stress(
+    basis: Basis, notch: Notch | None, peak: Estimate | None, structural: Estimate | None
+) -> float | None:
+    if peak is None or notch is None:
+        return None
+    if basis.life.initiation.notch_factor == "elastic":
+        return peak.value
+    # Only the notch's own peak is steep enough to be supported by the material beneath.
+    base = min(abs(structural.value if structural else basis.nominal), peak.value)
+    chord = np.linalg.norm(notch.points[0, 1] - notch.points[0, 0])
+    radius = float(chord / np.linalg.norm(notch.normals[0, 1] - notch.normals[0, 0]))
+    if base <= 0:
+        return peak.value
+    return base * initiation.fatigue_notch_factor(peak.value / base, radius, basis.life.tensile_strength)
+
+
+def initiation_lives(basis: Basis, notch_stresses: Floats) -> Floats:
+    """Cycles to a crack at each of the stresses, by Miner's sum over the levels."""
+    life, levels = basis.life, basis.levels.condensed(600, 24)
+    ranges, means = (np.outer(np.maximum(notch_stresses, 0), part) for part in (levels.ranges, levels.means))
+    material, residual = cyclic_material(basis), life.local_residual_stress
+    if life.initiation.model == "dang-van":
+        lives = initiation.dang_van_life(
+            ranges,
+            means,
+            material,
+            residual,
+            poisson_ratio=basis.result.case.material.poisson_ratio,
+            sensitivity=life.initiation.sensitivity,
+        )
+    else:
+        lives = initiation.strain_life(ranges, means, material, residual)
+    return life.damage_limit * mixed_life(levels.counts, lives)

@@ -1,0 +1,120 @@
+"""The load that is solved, and the spectrum of its multiples."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from weldfe.errors import InputError
+from weldfe.fatigue import rainflow
+from weldfe.fatigue.spectrum import Spectrum, blocks, mean_at_ratio, weibull
+from weldfe.files import histories
+from weldfe.files.case import Case, Load
+from weldfe.files.life_table import History, Life
+from weldfe.files.tables import read_table
+from weldfe.files.tables.headings import unit_size
+from weldfe.studies.loading import applied_stresses
+from weldfe.units import STRESS
+
+_NO_STRESSES = ("force", "strain", "moment", "displacement", "acceleration", "pressure")
+
+
+def nominal_spectrum(
+    case: Case, life: Life, folder: Path, given: Spectrum | None, progress: Callable[[str], None]
+) -> tuple[Spectrum, dict[str, Any]]:
+    """Nominal stresses in MPa, as membrane plus bending at the surface, and where they came from."""
+    source: dict[str, Any]
+    if given is not None:
+        if life.blocks or life.weibull or life.history:
+            raise InputError("The case has a spectrum of its own. Leave out that one, or `spectrum`.")
+        spectrum, source = given, {"kind": "blocks"}
+    elif life.history:
+        spectrum = _counted(life, life.history, folder, progress)
+        source = {"kind": "history", "residue": life.history.residue}
+    elif isinstance(life.blocks, str):
+        table = read_table(
+            folder / life.blocks,
+            "table of blocks",
+            decimal=life.decimal,
+            sheet=life.sheet,
+            limit=histories.LARGEST_HISTORY,
+        )
+        spectrum, source = histories.block_spectrum(table, life.stress_ratio), {"kind": "blocks"}
+    elif life.blocks:
+        ranges, counts = [block.range for block in life.blocks], [block.count for block in life.blocks]
+        usual = mean_at_ratio(ranges, life.stress_ratio).tolist()
+        means = [
+            own if block.mean is None else block.mean for block, own in zip(life.blocks, usual, strict=True)
+        ]
+        spectrum, source = blocks(ranges, counts, means), {"kind": "blocks"}
+    elif case.load is None:
+        raise InputError(
+            "A life needs a load, and the case has none. Give the nominal stress range, as membrane = 100 "
+            "below [load] or with --set load.membrane=100, or give life.blocks or life.history."
+        )
+    elif life.weibull:
+        spectrum = weibull(reference_range(case), life.weibull.shape, life.weibull.cycles, life.stress_ratio)
+        source = {"kind": "weibull"}
+    else:
+        spectrum = blocks(reference_range(case), 1, mean_at_ratio(reference_range(case), life.stress_ratio))
+        source = {"kind": "constant"}
+    acting = spectrum.counts > 0
+    spectrum = Spectrum(spectrum.ranges[acting], spectrum.means[acting], spectrum.counts[acting])
+    if not 0 < (largest := float(spectrum.ranges.max(initial=0.0))) <= 1e5:
+        raise InputError(
+            f"The largest stress range of the {source['kind']} is {largest:g} MPa. Give cycles of more "
+            "than 0 and at most 100000 MPa, and name any other unit in the heading."
+        )
+    figures = {
+        "cycles": spectrum.total,
+        "largest_range": largest,
+        "equivalent_range": spectrum.equivalent_range(),
+    }
+    return spectrum, source | figures
+
+
+def reference_range(case: Case) -> float:
+    """The nominal range to which the stresses of the analysis belong."""
+    assert case.load is not None
+    return (case.load.membrane or 0.0) + abs(case.load.bending or 0.0)
+
+
+def at_worse_face(case: Case) -> tuple[Case, list[str]]:
+    """A case whose top surface, where the stresses are read, has the larger range and is in tension."""
+    applied = applied_stresses(case)
+    membrane, bending = applied.get("membrane", 0.0), applied.get("bending", 0.0)
+    if bending >= 0:
+        return case, []
+    symmetric = any(mirror.axis == 1 for mirror in case.joint._model().mirrors)
+    if symmetric or not membrane:
+        load = Load(membrane=membrane or None, bending=-bending)
+        note = "The bending is negative, so the lives are those of the opposite face, where it adds."
+        return replace(case, joint=case.joint._with(misalignment=None), load=load), [note] * bool(membrane)
+    if membrane + bending <= 0:
+        raise InputError(
+            f"A bending range of {bending:g} MPa, with any misalignment, outweighs the membrane range of "
+            f"{membrane:g} MPa, so the toe is in compression and has no notch stress. Give less bending, "
+            "or bending alone."
+        )
+    return case, []
+
+
+def _counted(life: Life, history: History, folder: Path, progress: Callable[[str], None]) -> Spectrum:
+    table = read_table(
+        folder / history.file,
+        "history",
+        decimal=life.decimal,
+        sheet=life.sheet,
+        limit=histories.LARGEST_HISTORY,
+        progress=progress,
+    )
+    column = histories.history_column(table, history.column)
+    if history.scale is None:
+        named_otherwise = not column.unit and any(word in column.name for word in _NO_STRESSES)
+        if named_otherwise or (column.unit and unit_size(column.unit, STRESS) is None):
+            raise InputError(
+                f"{table.path}, {column} does not hold stresses. Give life.history.scale, the nominal "
+                "stress in MPa for one unit of it."
+            )
+    values = histories.history(table, column, STRESS if history.scale is None else None, history.allow_gaps)
+    return rainflow.count(values * (history.scale or 1.0), history.residue)

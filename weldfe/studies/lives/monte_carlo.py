@@ -1,0 +1,161 @@
+"""The distribution of the two-phase life (Mikulski 2024, Paper B, sections 6 and 7)."""
+
+import math
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from weldfe.arrays import Floats
+from weldfe.errors import InputError
+from weldfe.files.life_scatter_table import Scatter
+from weldfe.studies.lives.crack_rows import grown
+from weldfe.studies.lives.crack_sites import CrackSite, handbook_site
+from weldfe.studies.lives.laws import growth_law, initiation_lives, notch_stress
+from weldfe.studies.lives.row import Basis, finite
+from weldfe.studies.lives.sampling import TOE_VARIABLES, Cut, stream
+from weldfe.studies.lives.toe_scatter import toe_scatter
+
+PROBABILITIES = (0.001, 0.01, 0.023, 0.05, 0.1, 0.5, 0.9, 0.95, 0.99)
+_BATCH = 5000  # cracks grown at once; more would not fit the processor's cache
+_LEVELS = 48
+
+
+@dataclass(frozen=True, eq=False)
+class MonteCarlo:
+    """`initiation`, `growth` and each entry of `drawn` have one value a sample."""
+
+    site: str
+    initiation: Floats = field(repr=False)
+    growth: Floats = field(repr=False)
+    drawn: Mapping[str, Floats] = field(repr=False)
+    settings: Mapping[str, Any]
+    converged: bool = True
+
+    @property
+    def cycles(self) -> Floats:
+        return self.initiation + self.growth
+
+    def failure_probability(self, cycles: Floats | float) -> Floats:
+        return np.asarray(np.searchsorted(np.sort(self.cycles), cycles, side="right") / len(self.growth))
+
+    def to_dict(self) -> dict[str, Any]:
+        failed, count = self.cycles[np.isfinite(self.cycles)], len(self.growth)
+        grid = (
+            np.unique(np.geomspace(max(failed.min(), 1e-3), max(failed.max(), 1e-3), 41))
+            if len(failed)
+            else failed
+        )
+        shares = self.failure_probability(grid)
+        errors = np.sqrt(shares * (1 - shares) / count)
+        return {
+            "site": self.site,
+            **self.settings,
+            "total": _statistics(self.cycles),
+            "initiation": _statistics(self.initiation),
+            "growth": _statistics(self.growth),
+            "failure_probability": [
+                {"cycles": cycles, "probability": share, "error": error}
+                for cycles, share, error in zip(grid.tolist(), shares.tolist(), errors.tolist(), strict=True)
+            ],
+        }
+
+
+def simulate(
+    basis: Basis, scatter: Scatter, site: CrackSite, cuts: Mapping[str, Cut], progress: Callable[[str], None]
+) -> MonteCarlo:
+    count, law = scatter.samples, growth_law(basis, design=False)
+    drawn = {name: cut.at(stream(scatter, name).random(count)) for name, cut in cuts.items()}
+    elliptical = bool(basis.life.crack.aspect or "aspect" in drawn)
+    if "coalescence_depth" in drawn and not elliptical:
+        raise InputError(
+            "life.scatter.coalescence_depth joins semi-elliptical cracks. Give an aspect above 0."
+        )
+    shapes = {name: cuts[name] for name in TOE_VARIABLES if name in cuts}
+    toes = toe_scatter(basis, site.name, shapes, elliptical, progress) if shapes else None
+    crack = {name: values for name, values in drawn.items() if name not in shapes}
+
+    # The rate's factor only rescales a life, so cracks that are otherwise alike are grown once.
+    lives, bounded = [], 0
+    for start in range(0, count if drawn else 1, _BATCH):
+        progress(f"Growing crack {start + 1} of {count}")
+        batch = {name: values[start : start + _BATCH] for name, values in drawn.items()}
+        own = site
+        if toes and basis.life.crack.mk == "weight-function":
+            own = replace(site, solution=toes.solution(batch))
+        elif "flank_angle" in batch:
+            own = handbook_site(basis, site.final_depth, batch["flank_angle"])
+        size = min(_BATCH, count - start) if drawn else 1
+        sizes = {"initial_depth": np.full(size, basis.life.crack.initial_depth)}
+        growth = grown(basis, own, law, sizes | {name: batch[name] for name in crack}, _LEVELS)
+        lives.append(growth.life)
+        bounded += int(np.sum(growth.stopped == "validity")) * (1 if drawn else count)
+    if bounded:
+        warnings.warn(
+            f"{bounded} sampled cracks left the crack solution's range: their lives are lower bounds.",
+            stacklevel=2,
+        )
+
+    std = law.std if scatter.growth_std is None else scatter.growth_std
+    fast, own_share = (
+        stream(scatter, "growth").normal(size=count),
+        stream(scatter, "initiation").normal(size=count),
+    )
+    late = scatter.correlation * fast + math.sqrt(1 - scatter.correlation**2) * own_share
+    drawn["growth_factor"] = 10 ** (std * fast)
+    drawn["initiation_factor"] = np.exp(math.sqrt(math.log(1 + scatter.initiation_cov**2)) * late)
+    stresses = toes.notch_stresses(drawn) if toes else notch_stress(basis, site.name)
+    settings = {
+        "samples": count,
+        "seed": scatter.seed,
+        "curve": law.name,
+        "growth_std": std,
+        "initiation_cov": scatter.initiation_cov,
+        "correlation": scatter.correlation,
+        "limits": {name: [cut.low, cut.high] for name, cut in cuts.items()},
+        "interpolation_error": toes.error if toes else None,
+    }
+    if toes and toes.error > 0.02:
+        warnings.warn(
+            f"The stresses between the solved toe shapes are uncertain by {toes.error:.1%}.", stacklevel=2
+        )
+    return MonteCarlo(
+        site.name,
+        _initiation(basis, stresses) * drawn["initiation_factor"],
+        np.concatenate(lives) / drawn["growth_factor"],
+        drawn,
+        settings,
+        toes.converged if toes else True,
+    )
+
+
+def _initiation(basis: Basis, stresses: Floats | float | None) -> Floats:
+    if stresses is None:
+        return np.zeros(1)
+    if np.ptp(stresses) == 0:
+        return initiation_lives(basis, np.ravel(stresses)[:1])
+    # The life is smooth in the stress, and a spectrum would make each sample dear.
+    grid = np.geomspace(np.min(stresses), np.max(stresses), 100)
+    known = np.log(np.clip(initiation_lives(basis, grid), 1e-100, 1e100))
+    lives = np.exp(np.interp(np.log(stresses), np.log(grid), known))
+    return np.asarray(np.where(lives > 1e99, np.inf, lives))
+
+
+def _statistics(cycles: Floats) -> dict[str, Any]:
+    """Mean and deviation are those of the finite lives; the quantiles count the infinite ones too."""
+    failed = cycles[cycles < 1e100]
+    # A quantile needs some samples beyond it.
+    shares = [share for share in PROBABILITIES if min(share, 1 - share) * len(cycles) >= 5]
+    quantiles = np.quantile(cycles, shares, method="inverted_cdf")
+    return {
+        "mean": float(failed.mean()) if len(failed) else None,
+        "std": float(failed.std(ddof=1)) if len(failed) > 1 else None,
+        "median": finite(quantiles[shares.index(0.5)]),
+        "infinite_share": 1 - len(failed) / len(cycles),
+        "quantiles": [
+            {"failure_probability": share, "cycles": finite(life)}
+            for share, life in zip(shares, quantiles, strict=True)
+        ],
+    }

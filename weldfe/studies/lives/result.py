@@ -1,0 +1,62 @@
+"""What `life` returns."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from weldfe.files.case import FORMAT, Case
+from weldfe.files.life_chart import SUFFIXES
+from weldfe.files.life_table import Life
+from weldfe.files.writing import check_destination
+from weldfe.studies.estimate import Named
+from weldfe.studies.lives.row import Row, finite
+from weldfe.studies.result import Result
+
+if TYPE_CHECKING:
+    from weldfe.studies.lives.monte_carlo import MonteCarlo
+
+
+@dataclass(frozen=True, eq=False)
+class Lives:
+    """`rows.hot_spot.cycles` is a life at that approach's worst site; `skipped` says why a row is missing."""
+
+    case: Case = field(repr=False)
+    settings: Life = field(repr=False)
+    loading: Mapping[str, Any]
+    rows: Named[Row]
+    sites: Mapping[str, Mapping[str, float]]  # the life at every site, by approach
+    skipped: Mapping[str, str]
+    monte_carlo: "MonteCarlo | None"
+    converged: bool
+    warnings: tuple[str, ...]
+    stresses: Result = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `weldfe life --json` prints."""
+
+        def entry(row: Row) -> dict[str, Any]:
+            sites = {site: finite(cycles) for site, cycles in self.sites[row.method].items()}
+            repeats = {"repeats": finite(row.cycles / self.loading["cycles"])}
+            return row.to_dict() | {"sites": sites} | (repeats if self.loading["kind"] != "constant" else {})
+
+        return {
+            "format": FORMAT,
+            "version": version("weldfe"),
+            "case": self.case.to_dict() | {"life": self.settings.model_dump(mode="json")},
+            "loading": dict(self.loading),
+            "converged": self.converged,
+            "warnings": list(self.warnings),
+            "rows": [entry(row) for row in self.rows.values()],
+            "skipped": [{"method": method, "reason": reason} for method, reason in self.skipped.items()],
+            "monte_carlo": self.monte_carlo and self.monte_carlo.to_dict(),
+        }
+
+    def plot(self, path: str | os.PathLike[str]) -> None:
+        """The lives, the crack's growth and any probability of failure, as PNG, SVG or PDF."""
+        from weldfe.studies.lives.plot import plot_lives
+
+        check_destination(Path(path), suffixes=SUFFIXES)
+        plot_lives(self.rows, self.monte_carlo, Path(path))

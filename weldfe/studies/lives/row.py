@@ -1,0 +1,84 @@
+"""One approach's life, and what every approach starts from."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from weldfe.fatigue.spectrum import Spectrum
+from weldfe.files.life_table import Life
+from weldfe.geometry.sites import Site
+from weldfe.studies.estimate import Estimate
+from weldfe.studies.loading import applied_stresses
+from weldfe.studies.result import Result
+
+
+class NotApplicable(Exception):
+    """An approach has no answer for this case. The message says why, and what would give one."""
+
+
+@dataclass(frozen=True)
+class Row:
+    method: str
+    cycles: float  # may be infinite
+    site: str
+    stress: str  # the name of the stress that it rests on
+    stress_range: float  # the largest, with the partial factors
+    stress_error: float
+    curve: str
+    edition: str
+    survival: float | None
+    corrections: tuple[str, ...] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+    def to_dict(self) -> dict[str, Any]:
+        """JSON has no infinity, so an infinite number is null."""
+        entries = {**vars(self), "infinite": math.isinf(self.cycles), "corrections": list(self.corrections)}
+        entries |= entries.pop("details")
+        return {key: finite(value) if isinstance(value, float) else value for key, value in entries.items()}
+
+
+def finite(number: float) -> float | None:
+    return float(number) if math.isfinite(number) else None
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """`levels` are multiples of the case's load, with the partial factors in them."""
+
+    result: Result
+    life: Life
+    levels: Spectrum
+
+    @property
+    def sites(self) -> Mapping[str, Site]:
+        return self.result._model.sites
+
+    @property
+    def nominal(self) -> float:
+        """On the surface at the toe, with the secondary bending of any misalignment."""
+        return sum(applied_stresses(self.result.case).values())
+
+    @property
+    def largest(self) -> float:
+        return float(self.levels.ranges.max())
+
+    @property
+    def footprint(self) -> float:
+        """From toe to toe. Every joint is centred on x = 0."""
+        plate = self.sites["toe"].plate
+        assert plate is not None
+        return 2 * float(plate.toe[:, 0].max())
+
+    def stress(self, site: str, name: str) -> Estimate | None:
+        return self.result.sites[site]["applied"].get(name)
+
+    def factors(self) -> list[str]:
+        life = self.life
+        if life.load_factor == life.resistance_factor == 1:
+            return []
+        return [f"partial factors: stress × {life.load_factor:g} × {life.resistance_factor:g}"]
+
+    def summation(self) -> list[str]:
+        variable = len(self.levels.counts) > 1 or self.life.damage_limit != 1
+        return [f"Miner's sum up to {self.life.damage_limit:g}"] * variable

@@ -1,0 +1,179 @@
+"""The stresses of many toe shapes, from a few solves.
+
+The joint is solved on a Chebyshev grid over the radius's logarithm and the flank angle. K is linear in the
+stress, so the weight functions' integrals are interpolated in the same way as the stress.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebvander
+from scipy.interpolate import make_interp_spline
+
+from weldfe.arrays import Floats, Indices
+from weldfe.fatigue import weight_functions
+from weldfe.fatigue.crack_inputs import Samples, UnitLoad
+from weldfe.fatigue.crack_solutions import CrackSolution
+from weldfe.fatigue.edge_crack import plain_strip
+from weldfe.geometry.sites import Site
+from weldfe.postprocess.field import Combination
+from weldfe.postprocess.readings import read_site
+from weldfe.solver.field import Solution
+from weldfe.studies.lives.crack_sites import stress_profile
+from weldfe.studies.lives.laws import starting_stress
+from weldfe.studies.lives.row import Basis
+from weldfe.studies.lives.sampling import Cut, reshaped
+from weldfe.studies.loading import loading_of
+from weldfe.studies.refinement import SMALL_STRESS, refine
+from weldfe.studies.summary import Readings, SiteReadings
+
+_CELLS = 48  # along each variable; a crack takes the stress of the nearest
+_DEPTHS = 160
+_SHALLOWEST = 5e-6  # in sections
+
+
+@dataclass(frozen=True, eq=False)
+class ToeScatter:
+    cuts: Mapping[str, Cut]
+    orders: Mapping[str, int]
+    section: float
+    notch: Floats | None  # ln of the stress that starts a crack, [solve]
+    table: Floats  # [cell × depth, value]: Y of an edge crack, or the moments of a semi-elliptical one
+    error: float  # relative, at a shape that is not on the grid
+    converged: bool
+
+    def notch_stresses(self, drawn: Mapping[str, Floats]) -> Floats | None:
+        return (
+            None
+            if self.notch is None
+            else np.exp(_weights(self.orders, _places(self.cuts, drawn)) @ self.notch)
+        )
+
+    def solution(self, drawn: Mapping[str, Floats]) -> CrackSolution:
+        cells: Indices = np.zeros(1, dtype=np.int64)
+        for place in _places(self.cuts, drawn).values():
+            cells = cells * _CELLS + np.clip((place + 1) / 2 * _CELLS, 0, _CELLS - 1).astype(np.int64)
+        first, last = _depth_range(self.section)
+
+        def y(load: UnitLoad, depth: Floats, aspect: Floats | None, samples: Samples) -> Floats:
+            position = np.log(depth / first) * ((_DEPTHS - 1) / math.log(last / first))
+            below = np.clip(position.astype(np.int64), 0, _DEPTHS - 2)
+            rows = cells[samples] * _DEPTHS + below
+            lower, upper = self.table.take(rows, axis=0), self.table.take(rows + 1, axis=0)
+            values = np.ascontiguousarray((lower + (position - below)[:, None] * (upper - lower)).T)
+            if aspect is None:
+                return np.asarray(values * plain_strip("membrane", depth / self.section))
+            return weight_functions.surface_crack_y(values.reshape(4, 2, -1), depth / self.section, aspect)
+
+        return CrackSolution(self.section, y, (first, last))
+
+
+def toe_scatter(
+    basis: Basis, site: str, cuts: Mapping[str, Cut], elliptical: bool, progress: Callable[[str], None]
+) -> ToeScatter:
+    orders = {name: _order(name, cut) for name, cut in cuts.items()}
+    grid = _grid({name: _nodes(order) for name, order in orders.items()})
+    # One more shape, off the grid, measures the interpolation's error.
+    places = {name: np.append(place, -0.3) for name, place in grid.items()}
+    count, solved = len(next(iter(places.values()))), []
+    for index in range(count):
+        shape = {name: _value(name, cuts[name], float(place[index])) for name, place in places.items()}
+        progress(f"Solving toe shape {index + 1} of {count}")
+        solved.append(_solved(basis, site, shape))
+    section = solved[0][1][0]
+    tables = np.array([_integrals(*profile, elliptical) for _, profile, _ in solved])
+    notch = None if solved[0][0] is None else np.log([max(stress or 0.0, 1e-9) for stress, *_ in solved])
+    check = _weights(orders, {name: place[-1:] for name, place in places.items()})[0]
+    error = float(np.abs(np.tensordot(check, tables[:-1], 1) - tables[-1]).max() / np.abs(tables[-1]).max())
+    if notch is not None:
+        error = max(error, abs(float(check @ notch[:-1] - notch[-1])))
+    centres = _grid(dict.fromkeys(cuts, (np.arange(_CELLS) + 0.5) * 2 / _CELLS - 1))
+    table = np.tensordot(_weights(orders, centres), tables[:-1], 1).reshape(-1, tables.shape[-1])
+    converged = all(done for *_, done in solved)
+    return ToeScatter(cuts, orders, section, None if notch is None else notch[:-1], table, error, converged)
+
+
+def _solved(
+    basis: Basis, name: str, shape: Mapping[str, float]
+) -> tuple[float | None, tuple[float, Floats, Floats], bool]:
+    """One site's starting stress and profile, and whether they converged. Nothing else is waited for."""
+    case = replace(basis.result.case, joint=reshaped(basis.result.case.joint, shape))
+    model, loading = case.joint._model(), loading_of(case)
+    whole = model.sites[name]
+    site = Site(whole.notch, whole.plate and replace(whole.plate, surface=None, loaded=True))
+
+    def read(solution: Solution) -> Readings:
+        field = Combination(solution, loading.weights[-1:])
+        return {(name, key): values for key, values in read_site(field, site).items()}
+
+    def relative_error(values: Readings, errors: Readings) -> float:
+        keys = [(name, key) for key in ("notch", "crack_face") if np.size(values.get((name, key), ()))]
+        sizes = [np.nanmax(errors[key]) / max(np.nanmax(np.abs(values[key])), SMALL_STRESS) for key in keys]
+        return float(max(sizes, default=0.0))
+
+    refined = refine(model, case.material, loading.solved, read, case.analysis, None, relative_error)
+    readings = SiteReadings.of(name, site, 0, refined.values, refined.errors, loading.nominal[-1])
+    stress = starting_stress(basis, site.notch, readings.worst("notch"), readings.worst("through_thickness"))
+    return (
+        stress,
+        stress_profile(site, readings.distributions("applied"), case.joint.flank_angle),
+        refined.converged,
+    )
+
+
+def _integrals(section: float, depths: Floats, stress: Floats, elliptical: bool) -> Floats:
+    """[depth, value]. An edge crack's Y is over the plain strip's, which is too steep to interpolate."""
+    cracks = np.geomspace(*_depth_range(section), _DEPTHS)
+    profile = make_interp_spline(np.append(-1.0, depths), np.append(stress[0], stress), k=1)
+    if elliptical:
+        return weight_functions.surface_crack_moments(profile, cracks).reshape(8, -1).T
+    y = weight_functions.unbiased_edge_crack_y("membrane", profile, cracks, section)
+    return np.asarray(y / plain_strip("membrane", cracks / section))[:, None]
+
+
+def _depth_range(section: float) -> tuple[float, float]:
+    return _SHALLOWEST * section, weight_functions.DEEPEST_EDGE_CRACK * section
+
+
+def _order(name: str, cut: Cut) -> int:
+    """The number of solves along a variable."""
+    if name == "toe_radius":
+        return int(np.clip(round(2.2 + 0.6 * math.log(cut.high / cut.low)), 3, 7))
+    return 3 if cut.high - cut.low < 30 else 4
+
+
+def _nodes(order: int) -> Floats:
+    return np.cos(np.pi * (np.arange(order) + 0.5) / order)
+
+
+def _grid(axes: Mapping[str, Floats]) -> dict[str, Floats]:
+    return dict(zip(axes, np.transpose(list(product(*axes.values()))), strict=True))
+
+
+def _scale(name: str, values: Floats | list[float]) -> Floats:
+    return np.log(values) if name == "toe_radius" else np.asarray(values)
+
+
+def _places(cuts: Mapping[str, Cut], drawn: Mapping[str, Floats]) -> dict[str, Floats]:
+    """Where the values lie, from −1 to 1."""
+    return {
+        name: np.interp(_scale(name, drawn[name]), _scale(name, [cut.low, cut.high]), [-1, 1])
+        for name, cut in cuts.items()
+    }
+
+
+def _value(name: str, cut: Cut, place: float) -> float:
+    scaled = float(np.interp(place, [-1, 1], _scale(name, [cut.low, cut.high])))
+    return math.exp(scaled) if name == "toe_radius" else scaled
+
+
+def _weights(orders: Mapping[str, int], places: Mapping[str, Floats]) -> Floats:
+    """Lagrange's weights [place, solve]."""
+    weights = np.ones((1, 1))
+    for name, order in orders.items():
+        own = chebvander(places[name], order - 1) @ np.linalg.inv(chebvander(_nodes(order), order - 1))
+        weights = (weights[:, :, None] * own[:, None, :]).reshape(len(own), -1)
+    return weights
