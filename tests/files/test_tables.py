@@ -140,6 +140,7 @@ def test_real_ambiguity_names_the_option_that_settles_it(table, text, by_point, 
         (CLEAN.replace("cycles", "cykler"), 'no column cycles.*"cykler"'),
         ("stress_range,cycles\n", "no rows"),
         ("", "is empty"),
+        pytest.param("a\n" + "1," * 300_000, "line 2 is over", id="one long line"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not text"),
         (b"PK\x03\x04 damaged", "no readable xlsx"),
     ],
@@ -150,7 +151,15 @@ def test_refusals_name_the_place(table, text, message):
 
 
 @pytest.mark.parametrize(
-    "text", ["stress\nNaN\n1\n2", "stress\n12x\n1\n2", "1\nabc\n2\n3", "a,b\n1,\n2,3\n3,4"]
+    "text",
+    [
+        "stress\nNaN\n1\n2",
+        "stress\n12x\n1\n2",
+        "s [MPa]\nabout 4\n1\n2",
+        "load\nabc\n1\n2",
+        "1\nabc\n2\n3",
+        "a,b\n1,\n2,3\n3,4",
+    ],
 )
 def test_a_bad_first_value_is_never_taken_for_a_header(table, text):
     with pytest.raises(InputError, match="line 2"):

@@ -22,17 +22,15 @@ _CLASSES = 20
 def print_cycles_json(summary: Mapping[str, Any], rows: Spectrum) -> None:
     head = json.dumps({"format": 1, **summary}, indent=2, allow_nan=False)
     sys.stdout.write(head.removesuffix("\n}") + ',\n  "rows": [')
-    for number, part in enumerate(_parts(rows)):
-        text = to_json([{"range": size, "mean": mean, "count": count} for size, mean, count in part]).decode()
-        sys.stdout.write("," * bool(number) + "\n    " + text[1:-1].replace("},", "},\n    "))
+    for number, part in enumerate(_spelled(rows, ',\n    {"range": %s, "mean": %s, "count": %s}')):
+        sys.stdout.write(part if number else part[1:])
     sys.stdout.write("\n  ]\n}\n")
 
 
 def write_cycles(path: Path, rows: Spectrum) -> None:
-    with replacing(path) as draft, draft.open("wb") as file:
-        file.write(b"range,mean,count\n")
-        for part in _parts(rows):
-            file.write(to_json(list(part))[2:-2].replace(b"],[", b"\n") + b"\n")
+    with replacing(path) as draft, draft.open("w", encoding="utf-8") as file:
+        file.write("range,mean,count\n")
+        file.writelines(_spelled(rows, "%s,%s,%s\n"))
 
 
 def print_cycles(summary: Mapping[str, Any], rows: Spectrum) -> None:
@@ -40,9 +38,8 @@ def print_cycles(summary: Mapping[str, Any], rows: Spectrum) -> None:
     if summary["bins"] is None and len(rows.counts) > _LONGEST_TABLE:
         rows = rows.binned(_CLASSES)
         title += f", in {_CLASSES} classes of range (--json and --out give every cycle)"
-    cells = [
-        [f"{size:.6g}", f"{mean:.6g}", f"{count:.10g}"] for part in _parts(rows) for size, mean, count in part
-    ]
+    columns = zip(rows.ranges, rows.means, rows.counts, strict=True)
+    cells = [[f"{size:.6g}", f"{mean:.6g}", f"{count:.10g}"] for size, mean, count in columns]
     print_table(title, ["range", "mean", "count"], cells, left=0)
     print(f"{summary['cycles']:.10g} cycles in {summary['points']} points, in the unit of the table.")
     print(f"Largest range {summary['largest_range']:.6g}.", end=" ")
@@ -57,9 +54,10 @@ def without_noise(cycles: Spectrum) -> Spectrum:
     return Spectrum(cycles.ranges.round(digits), cycles.means.round(digits) + 0.0, cycles.counts)
 
 
-def _parts(rows: Spectrum) -> Iterator[Iterator[tuple[float, ...]]]:
+def _spelled(rows: Spectrum, template: str) -> Iterator[str]:
+    """Pydantic writes the shortest exact digits of a float several times faster than Python does."""
     for start in range(0, len(rows.counts), _PART):
-        columns = (
-            values[start : start + _PART].tolist() for values in (rows.ranges, rows.means, rows.counts)
+        part = np.column_stack(
+            [values[start : start + _PART] for values in (rows.ranges, rows.means, rows.counts)]
         )
-        yield zip(*columns, strict=True)
+        yield template * len(part) % tuple(to_json(part.ravel().tolist()).decode()[1:-1].split(","))

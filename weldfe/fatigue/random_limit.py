@@ -97,7 +97,7 @@ def fit_random_limit(
         return model
     intervals = {}
     for index, name in enumerate(PARAMETERS):
-        progress(f"profiling {name}")
+        progress(f"Profiling {name}")
         low, high = (
             None if end is None else _natural(name, end)
             for end in likelihood.interval(best, index, confidence)

@@ -41,7 +41,11 @@ class Spectrum:
 
     def merged(self) -> Self:
         """Equal cycles in one row, by rising range and mean."""
-        order = np.lexsort((self.means, self.ranges))
+        order = np.argsort(self.ranges)
+        # Sorting by two keys is several times slower, so only the ties are.
+        same = np.diff(self.ranges[order]) == 0
+        tied = np.flatnonzero(np.append(same, False) | np.append(False, same)) if len(order) else order
+        order[tied] = order[tied][np.lexsort((self.means[order[tied]], self.ranges[order[tied]]))]
         ranges, means = self.ranges[order], self.means[order]
         new = np.ones(len(order), dtype=bool)
         new[1:] = (np.diff(ranges) != 0) | (np.diff(means) != 0)

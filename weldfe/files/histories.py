@@ -20,13 +20,13 @@ def history_column(table: Table, choice: str | None = None) -> Column:
     """The chosen column, or else the only one of numbers that is no time or counter."""
     if choice is not None:
         return table.pick(choice)
+    if stress := table.find("stress"):
+        return stress
     numeric = table.numeric_columns()
     # Where nothing else is left, the named column is read, so that its first fault is reported.
     signals = [c for c in numeric if c.name not in (*_TIMES, *_COUNTERS)] or list(table.columns[-1:])
     if len(signals) > 1 and not signals[0].heading and (np.diff(table.numbers(signals[0])) > 0).all():
         signals = signals[1:]
-    if len(signals) > 1 and (stress := table.find("stress")):
-        return stress
     if len(signals) > 1 or signals[0].name in _TIMES:
         raise InputError(
             f"It is not clear which column of {table.path} is the history. {table.contents()} "

@@ -46,7 +46,7 @@ def cycles(
         chosen = histories.history_column(table, column)
         values = histories.history(table, chosen, allow_gaps=allow_gaps)
         del table  # its text is several times the size of the numbers
-        show(f"counting {len(values)} points")
+        show(f"Counting {len(values)} points")
         counted = without_noise(count(values, residue.lower()))
         rows = counted.binned(bins, bins) if bins else counted.merged()
     summary = {

@@ -9,6 +9,7 @@ from weldfe.files.tables.numerals import is_missing, plain
 from weldfe.files.tables.rows import ONE_COLUMN, SPACES, Row, is_remark, split
 
 _STARTS_AS_NUMBER = re.compile(r"[-+<>~]?\s*[.,]?\d")
+_SIGNALS = ("stress", "strain", "load", "force", "value")
 
 
 def separator_of(lines: Sequence[str], mark: str | None, source: object) -> str:
@@ -115,7 +116,7 @@ def _first_data(rows: Sequence[Row], numeric: list[int]) -> int:
         if not (row.cell(0) and is_labelled(row) and (0 in numeric or len(row.cells) <= 2)):
             break
     # A mistyped first row, such as 12x, is data to be refused and not a header.
-    while start > 1 and any(_STARTS_AS_NUMBER.match(rows[start - 1].cell(i)) for i in numeric):
+    while start > 1 and any(_is_mistyped(rows[start - 1].cell(i), rows[start - 2].cell(i)) for i in numeric):
         if all(map(is_unit, rows[start - 1].cells)) or not _names_all(rows[start - 2], numeric):
             break
         start -= 1
@@ -123,6 +124,15 @@ def _first_data(rows: Sequence[Row], numeric: list[int]) -> int:
     first = rows[start]
     counted = first.cells[1:] == [str(i) for i in range(1, len(first.cells))]
     return start + (start == 0 and 0 in numeric and len(first.cells) > 1 and counted and is_labelled(first))
+
+
+def _is_mistyped(cell: str, above: str) -> bool:
+    """Whether a cell is more likely a bad value below a heading than a heading below a title."""
+    own, upper = column_from(0, cell), column_from(0, above)
+    if own.unit or own.name in _SIGNALS:
+        return False
+    numeral = _STARTS_AS_NUMBER.match(cell) or re.search(r"\s-?\d+[.,]\d+$", cell)
+    return bool(cell and (numeral or upper.name in _SIGNALS or (upper.unit and is_unit(upper.unit))))
 
 
 def _names_all(row: Row, numeric: list[int]) -> bool:

@@ -63,12 +63,12 @@ def _blocks(
 ) -> tuple[list[Block], bool]:
     content = read_bytes(path, limit, kind)
     if content.startswith(b"PK\x03\x04"):
-        return blocks_of(io.StringIO(sheet_text(content, path, sheet, progress))), True
+        return blocks_of(io.StringIO(sheet_text(content, path, sheet, progress)), path), True
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is an old or a password-protected workbook. Save it as plain xlsx or CSV.")
     if sheet is not None:
         raise InputError(f'{path} is no workbook, so it has no sheet "{sheet}". Leave the sheet out.')
-    blocks = blocks_of(io.TextIOWrapper(io.BytesIO(content), encoding_of(content), errors="replace"))
+    blocks = blocks_of(io.TextIOWrapper(io.BytesIO(content), encoding_of(content), errors="replace"), path)
     if any("\0" in block.text for block in blocks):
         raise InputError(f"{path} is not text, so it is no {kind}. Give a CSV, TSV or xlsx file.")
     return blocks, False

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, TextIO
 
 import numpy as np
@@ -18,7 +19,7 @@ ONE_COLUMN = "\x1f"  # a separator that no file holds
 
 _BLOCK = 1 << 18  # characters
 _LINES_IN_A_CELL = 50
-_RULE = re.compile(r"[\s|+:]*[-=_]{3,}[-=_\s|+:]*")
+_RULE = re.compile(r"[-=_]{3}")
 _BLANKS = re.compile(r'"([^"]*)"|([^ \t]+)')
 
 
@@ -37,9 +38,13 @@ class Block:
     first_line: int
     text: str
 
+    @cached_property
+    def line_count(self) -> int:
+        return self.text.count("\n")
+
     def between(self, first: int, last: float) -> "Block":
         """The part from line `first` to line `last`."""
-        end = self.first_line + self.text.count("\n")
+        end = self.first_line + self.line_count
         if first <= self.first_line and last >= end - 1:
             return self
         first = max(first, self.first_line)
@@ -48,16 +53,22 @@ class Block:
         return Block(first, "".join(line + "\n" for line in lines))
 
 
-def blocks_of(file: TextIO) -> list[Block]:
+def blocks_of(file: TextIO, source: object) -> list[Block]:
     blocks, line = [], 1
-    while text := file.read(_BLOCK) + file.readline():
+    while text := file.read(_BLOCK):
+        text += (rest := file.readline(_BLOCK))
+        if len(rest) == _BLOCK:
+            number = line + text.rstrip("\n").count("\n")
+            raise InputError(
+                f"{source}, line {number} is over {_BLOCK} characters long. Give one row a line."
+            )
         for _ in range(_LINES_IN_A_CELL):
-            if text.count('"') % 2 == 0:
+            if '"' not in text or text.count('"') % 2 == 0:
                 break
             text += file.readline()
         text = text.rstrip("\x1a").lstrip("\ufeff")
         blocks.append(Block(line, text if text.endswith("\n") else text + "\n"))
-        line += blocks[-1].text.count("\n")
+        line += blocks[-1].line_count
     return blocks
 
 
@@ -71,9 +82,12 @@ def split(line: str, separator: str) -> list[str]:
 def is_remark(line: str) -> bool:
     """Comments, rules and code fences carry no data. #N/A is no comment."""
     text = line.lstrip()
+    if text[:1].isalnum():
+        return False
     if text.startswith("#"):
         return not is_missing(re.split(r"[,;|\t ]", text)[0]) and not re.match(r"#\d+[,;|\t]", text)
-    return text.startswith(("```", "//")) or bool(_RULE.fullmatch(text) and text.strip() != "---")
+    is_rule = not text.strip("-=_|+: \t") and _RULE.search(text) and text.strip() != "---"
+    return text.startswith(("```", "//")) or bool(is_rule)
 
 
 def rows_of(block: Block, separator: str, source: object) -> Iterator[Row]:
@@ -99,13 +113,13 @@ def rows_of(block: Block, separator: str, source: object) -> Iterator[Row]:
 
 def regular_numbers(block: Block, separator: str, width: int, index: int, mark: str | None) -> Floats | None:
     """One column, if every line has `width` cells and a plain finite number there. Otherwise None."""
-    text, count = block.text, block.text.count("\n")
+    text, count = block.text, block.line_count
     if "#" in text or "//" in text or text.isspace():
         return None
     if separator != SPACES:
         others = bytes(set(range(256)) - {ord(separator), ord("\n")})
         skeleton = text.encode().translate(None, others)
-        closed = text.count(separator + "\n") == count and len(skeleton) == (width + 1) * count
+        closed = len(skeleton) == (width + 1) * count and text.count(separator + "\n") == count
         if skeleton != (separator * (width - 1 + closed) + "\n").encode() * count:
             return None
     if mark != ".":

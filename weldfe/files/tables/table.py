@@ -108,7 +108,7 @@ class Table:
         parts = []
         for number, block in enumerate(self._blocks):
             if number % 100 == 99:
-                self._progress(f"reading line {block.first_line} of {self.path.name}")
+                self._progress(f"Reading {self.path.name}, {column}, line {block.first_line}")
             values = regular_numbers(block, self._separator, len(self.columns), column.index, mark)
             if values is None:
                 mark = mark or self._mark_of(column, None, counts) or "."
@@ -168,7 +168,7 @@ class Table:
         gap, run, seen = None, 0, 0
         spacings = set()
         for block in self._blocks:
-            if gap is None and self._row_counts.get(block.first_line) == block.text.count("\n"):
+            if gap is None and self._row_counts.get(block.first_line) == block.line_count:
                 spacings.add(0)
                 seen += 1
                 continue

@@ -34,7 +34,7 @@ def sheet_text(content: bytes, path: Path, sheet: str | None, progress: Callable
                 if number > _LAST_ROW:
                     raise ValueError("more rows than a sheet can hold")
                 if number % 100_000 == 0:
-                    progress(f"reading row {number} of {path.name}")
+                    progress(f"Reading row {number} of {path.name}")
                 lines.append("\t".join(map(_spelled, row)).rstrip("\t"))
     except (InputError, MemoryError):
         raise
