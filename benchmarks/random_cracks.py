@@ -19,10 +19,13 @@ BANDS = {"a/t < 0.01": (1e-3, 0.01), "0.01 to 0.1": (0.01, 0.1), "0.1 to 0.5": (
 
 
 def family(joint):
-    if joint.cold_lap or joint.undercut:
-        return "cold lap" if joint.cold_lap else "undercut"
-    carrying = getattr(joint, "load_carrying", True)
-    return "load across an unfused face" if carrying and joint.penetration < 1 else "sound"
+    if getattr(joint, "load_carrying", True) and joint.penetration < 1:
+        return "load across an unfused face"
+    return "undercut or cold lap" if joint.cold_lap or joint.undercut else "sound"
+
+
+def is_warned_of(result, method):
+    return any(method in note.split(":")[0] for note in result.warnings)
 
 
 def main():
@@ -34,6 +37,7 @@ def main():
     warnings.simplefilter("ignore", UserWarning)
     random = np.random.default_rng(options.seed)
     failures, covered, departures = 0, [], defaultdict(list)
+    unwarned = defaultdict(list)
     for joint in accepted(plane_joint, options.count, options.seed):
         for site in [None, "root"] if joint.penetration < 1 else [None]:
             depths = [joint.thickness * np.exp(random.uniform(*np.log(band))) for band in BANDS.values()]
@@ -61,6 +65,8 @@ def main():
                 for method in () if site else ("superposition", "weight-function"):
                     ratios = result.curve(truth.load, method).y / curve.y
                     departures[family(joint), method, truth.load].append(100 * (ratios - 1))
+                    if not is_warned_of(result, method):
+                        unwarned[method].append(100 * (ratios.min() - 1))
     print(f"{options.count} joints, {failures} failures")
     if covered:
         print(f"The error covered the finer model's value for {sum(covered)} of {len(covered)} values.")
@@ -71,6 +77,8 @@ def main():
             for low, mid, high in np.percentile(rows, [0, 50, 100], axis=0).T
         )
         print(f"  {key[0]:28}{key[1]:17}{key[2]:10}{len(rows):3} joints   {'    '.join(spans)}")
+    for method, least in unwarned.items():
+        print(f"Where it gave no warning, {method} was at worst {min(least):+.0f} %.")
     return failures
 
 
