@@ -48,10 +48,10 @@ def from_uncracked_field(request: MkRequest, progress: Progress | None) -> Findi
             (method, load): _integrals(request, method, load, PathStress(path.section, samples))
             for method in methods
             for load, samples in zip(request.loads, path.samples, strict=True)
-        } | {("station", ""): weights}
+        } | {("station", ""): weights[None]}
 
     def relative_error(values: Readings, errors: Readings) -> float:
-        chosen = values["station", ""]
+        chosen = values["station", ""][0]
         return max(
             float((chosen @ errors[key] / np.maximum(np.abs(chosen @ values[key]), SMALL_STRESS)).max())
             for key in values
@@ -61,7 +61,7 @@ def from_uncracked_field(request: MkRequest, progress: Progress | None) -> Findi
     refined = refine(
         request.model, case.material, request.loads, read, case.analysis, progress, relative_error
     )
-    chosen = refined.values["station", ""]
+    chosen = refined.values["station", ""][0]
     curves = [
         _curve(
             request,
@@ -75,7 +75,7 @@ def from_uncracked_field(request: MkRequest, progress: Progress | None) -> Findi
     ]
     point = {
         "distance": float(chosen @ stations.distances_along(plate)),
-        "position": (chosen @ plate.toe).tolist(),
+        "position": ((chosen @ plate.toe).round(6) + 0.0).tolist(),
     }
     notes = [*remarks.on_tolerance(case, refined, "M_k"), *_remarks(request, methods)]
     if "superposition" in methods:
