@@ -8,8 +8,11 @@ if TYPE_CHECKING:
     from weldfe.files.case import Load
     from weldfe.files.case_file import read_case
     from weldfe.geometry.butt import Butt
+    from weldfe.geometry.cover_plate import CoverPlate
     from weldfe.geometry.cruciform import Cruciform
+    from weldfe.geometry.diffuser import Diffuser
     from weldfe.geometry.imperfections import ColdLap, Misalignment, Undercut
+    from weldfe.geometry.longitudinal import Longitudinal
     from weldfe.geometry.tee import Tee
     from weldfe.solver.material import Material
     from weldfe.studies.analysis import analyse
@@ -24,10 +27,13 @@ __all__ = [
     "AnalysisError",
     "Butt",
     "ColdLap",
+    "CoverPlate",
     "Cruciform",
+    "Diffuser",
     "Estimate",
     "InputError",
     "Load",
+    "Longitudinal",
     "Material",
     "Misalignment",
     "Result",
@@ -50,6 +56,9 @@ _HOMES = {
     "geometry.butt": ("Butt",),
     "geometry.cruciform": ("Cruciform",),
     "geometry.imperfections": ("ColdLap", "Misalignment", "Undercut"),
+    "geometry.cover_plate": ("CoverPlate",),
+    "geometry.diffuser": ("Diffuser",),
+    "geometry.longitudinal": ("Longitudinal",),
     "geometry.tee": ("Tee",),
     "solver.material": ("Material",),
     "studies.analysis": ("analyse",),

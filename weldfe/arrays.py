@@ -8,3 +8,4 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Complexes = NDArray[np.complexfloating[Any, Any]]
 Indices = NDArray[np.signedinteger[Any]]
+Flags = NDArray[np.bool_]

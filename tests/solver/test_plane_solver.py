@@ -13,7 +13,7 @@ from weldfe.meshing.lagrange import lagrange_element
 from weldfe.meshing.locate import PointOutsideError
 from weldfe.meshing.plane import mesh_section
 from weldfe.meshing.sizes import Grading
-from weldfe.solver import elasticity
+from weldfe.solver import elasticity, linear
 from weldfe.solver.assembly import stiffness_matrix
 
 STEEL = wf.Material()
@@ -88,8 +88,8 @@ def test_stress_converges_as_the_size_to_the_order(order):
 
 @pytest.mark.parametrize(("joint", "expected"), [(wf.Tee, 1), (wf.Cruciform, 2)])
 def test_loads_with_the_same_supports_share_a_factorisation(monkeypatch, joint, expected):
-    calls, real = [], elasticity.solve_directly
-    monkeypatch.setattr(elasticity, "solve_directly", lambda *given: calls.append(1) or real(*given))
+    calls, real = [], linear.splu
+    monkeypatch.setattr(linear, "splu", lambda *given, **options: calls.append(1) or real(*given, **options))
     model = joint(thickness=10)._model()
     elasticity.solve(model, mesh_section(model, Grading()), 2, STEEL, ["membrane", "bending"])
     assert len(calls) == expected

@@ -43,7 +43,7 @@ def test_li_and_wu_table_5_15(thickness, printed):
     ],
 )
 def test_li_and_wu_table_5_30(thickness, attachment, leg, height, expected):
-    """Dimensions from their Figure 4.5; fused, with sharp toes. The printed values have their mesh's error."""
+    """Dimensions from their Figure 4.5; fused, with sharp toes. The values have their mesh's error."""
     joint = wf.Cruciform(
         thickness=thickness,
         attachment_thickness=attachment,

@@ -10,6 +10,9 @@ from weldfe.parameters import Parameters
 
 _MEANINGS = {
     "thickness": "of the loaded plate",
+    "width": "of the loaded plate; it makes the model 3-D",
+    "attachment_length": "along the load, without the welds",
+    "attachment_width": "across the load, without the welds",
     "attachment_thickness": "of the other plate",
     "attachment_height": "above the loaded plate's surface",
     "leg": "along the loaded plate, from the attachment to the sharp toe",
@@ -32,7 +35,7 @@ _MEANINGS = {
 }
 # Shown, but left to their defaults, so that they follow the keys that they depend on.
 _FOLLOWERS = ("attachment_height", "cap_width")
-_OPTIONAL = {"lever_arm": "10t"}
+_OPTIONAL = {"lever_arm": "10t", "width": 100}
 _SUB_TABLES: dict[str, Parameters] = {
     "undercut": Undercut(),
     "cold_lap": ColdLap(),
@@ -59,6 +62,11 @@ def case_template(type_name: str) -> str:
                 if value is not None
             )
             lines += ["", f"# [joint.{name}]", *own]
+    if "diffuser" in keys:
+        lines += [
+            "",
+            _commented("# [joint.diffuser]", "with no keys: the best known shape; see docs/solids.md"),
+        ]
     lines += [
         "",
         _commented("[load]", "nominal stress ranges; only those named are solved"),

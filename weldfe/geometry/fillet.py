@@ -1,33 +1,34 @@
 """Joints of two plates at right angles, joined by a fillet weld in each corner."""
 
-import cmath
 import math
 from collections.abc import Mapping
 from typing import Any
 
 from pydantic import Field
 
-from weldfe.geometry.curves import Arc, Curve, Line, closed_outline
-from weldfe.geometry.joint import USABLE, Joint
+from weldfe.geometry.curves import Curve, Line, closed_outline
+from weldfe.geometry.fillet_weld import FilletWeld
+from weldfe.geometry.joint import Joint
 from weldfe.geometry.loads import CENTRE_PLANE, LOADED_END, PLATE_LENGTH, mid_plane
 from weldfe.geometry.root import Root, root_across_mirror
 from weldfe.geometry.section import Section
-from weldfe.geometry.sites import Plate, Site, in_space, notch_on
-from weldfe.geometry.toe import toe_sites
-from weldfe.parameters import Length, Switch, at_least, at_most
+from weldfe.geometry.sites import Site
+from weldfe.parameters import Length, Switch
 
 ATTACHMENT_END = "attachment_end"
 
 
-def _default_height(given: Mapping[str, Any]) -> float:
+def default_height(given: Mapping[str, Any]) -> float:
     """Twice the thickness, or what the attachment's own hot-spot points need."""
     try:
         weld_height = given["leg"] * math.tan(math.radians(given["flank_angle"]))
+        if diffuser := given.get("diffuser"):
+            weld_height = diffuser.thickness + weld_height * diffuser.upper_leg / given["leg"]
         # A support must stay well away from those points.
-        reach = 3 if given["load_carrying"] and given["type"] == "tee" else 1.5
+        reach = 3 if given.get("load_carrying") and given["type"] == "tee" else 1.5
         needed = weld_height + max(reach * given["attachment_thickness"], 1.5 * given["toe_radius"])
         return float(f"{max(2 * given['thickness'], needed):.12g}")
-    except KeyError:  # an earlier key is being refused
+    except (KeyError, TypeError, ZeroDivisionError):  # an earlier key is being refused
         return 0.0
 
 
@@ -37,23 +38,15 @@ class FilletJoint(Joint):
     attachment_thickness: Length = Field(default="1t", validate_default=True)
     leg: Length = Field(default="0.5t", validate_default=True)
     load_carrying: Switch = False
-    attachment_height: Length = Field(default_factory=_default_height)
+    attachment_height: Length = Field(default_factory=default_height)
 
     @property
-    def _flank(self) -> Line:
-        face = self.attachment_thickness / 2
-        return Line(
-            complex(face + self.leg), complex(face, self.leg * math.tan(math.radians(self.flank_angle)))
-        )
-
-    @property
-    def _upper_tangent(self) -> float:
-        """How far the radius at the attachment's toe reaches along the flank, and up the attachment."""
-        return self.toe_radius * math.tan(math.radians(90 - self.flank_angle) / 2)
+    def _weld(self) -> FilletWeld:
+        return self._fillet_weld(self.attachment_thickness / 2, self.leg)
 
     @property
     def _plate_end(self) -> float:
-        return self._flank.start.real + self._toe(self._flank).flat_from + PLATE_LENGTH * self.thickness
+        return self._weld.flat_from + PLATE_LENGTH * self.thickness
 
     @property
     def _unfused_reach(self) -> float:
@@ -74,17 +67,11 @@ class FilletJoint(Joint):
         super()._check()
         self._within_thicknesses("attachment_thickness", 0.02, 20)
         self._within_thicknesses("leg", 0.01, 10)
-        flank = self._flank
-        self._check_cold_lap(flank, self.leg)
-        self._check_radii_fit(flank)
-        lowest = (flank.end.imag + self._upper_tangent) / USABLE
-        highest = max(2 * lowest, lowest + 50 * min(self.thickness, self.attachment_thickness))
-        highest = max(highest, 20 * self.thickness, lowest + 5 * self.attachment_thickness)
-        reason = f"the weld and its upper radius reach {at_least(lowest * USABLE)} mm up the attachment"
-        self._within("attachment_height", lowest, highest, "mm", reason)
+        self._check_weld(self._weld)
+        self._check_height(self._weld, self.attachment_thickness)
         self._check_root()
         if (root := self._root) and root.keyhole:
-            model = self._model()
+            model = self._profile()
             crossed = mid_plane(self.thickness) if self.load_carrying else CENTRE_PLANE
             keyhole = root.keyhole
             touching = [
@@ -93,24 +80,6 @@ class FilletJoint(Joint):
                 if curve.face == crossed.face or model.shape.touches(curve, keyhole)
             ]
             self._check_keyhole(model, keyhole, touching)
-
-    def _check_radii_fit(self, flank: Line) -> None:
-        room, lower = USABLE * flank.length, max(self._toe(flank).flank_used, 0.0)
-        if lower + self._upper_tangent <= room:
-            return
-        if self.undercut and lower > room / 2:
-            self._refuse(
-                "undercut.root_radius", "does not fit the flank. Give a smaller radius or a longer leg"
-            )
-        if self.undercut or self.cold_lap:
-            largest = self.toe_radius * (room - lower) / self._upper_tangent
-        else:
-            largest = self.toe_radius * room / (lower + self._upper_tangent)
-        self._refuse(
-            "toe_radius",
-            f"does not fit the flank, which is {flank.length:.3g} mm long with leg = {self.leg:g}. "
-            f"Give at most {at_most(largest)} mm, or a longer leg",
-        )
 
     def _section(self, *, both_faces: bool, both_ends: bool) -> Section:
         """The part right of x = 0 where the plate leaves at `both_ends`, and above the mid-plane where the
@@ -136,8 +105,7 @@ class FilletJoint(Joint):
         outline = closed_outline(
             [
                 Line(complex(end, bottom), complex(end), LOADED_END),
-                *self._toe(self._flank).parts,
-                self._upper_fillet or self._flank.end,
+                *self._weld.parts,
                 Line(complex(face, top), complex(left, top), ATTACHMENT_END),
                 *side,
                 *base,
@@ -145,28 +113,9 @@ class FilletJoint(Joint):
         )
         return Section(outline, root.holes, root.slits) if root else Section(outline)
 
-    @property
-    def _upper_fillet(self) -> Arc | None:
-        if self.toe_radius == 0:
-            return None
-        turn = math.radians(90 - self.flank_angle)
-        centre = self._flank.end + complex(self.toe_radius, self._upper_tangent)
-        return Arc(centre, self.toe_radius, cmath.phase(-1) + turn, -turn)
-
     def _sites(self, *, both_faces: bool) -> dict[str, Site]:
-        flank, fillet = self._flank, self._upper_fillet
-        sites = toe_sites(self._toe(flank), self.thickness, self._plate_end - flank.start.real, both_faces)
-        attachment = Plate(
-            in_space(flank.end),
-            in_space(1j),
-            in_space(-1),
-            self.attachment_thickness,
-            surface=(self._upper_tangent, self.attachment_height - flank.end.imag),
-            path_offset=self._upper_tangent,
-            smooth=fillet is not None,
-            loaded=False,
-        )
-        sites["attachment_toe"] = Site(notch_on(fillet.reversed) if fillet else None, attachment)
+        sites = self._weld.toe_sites(self.thickness, self._plate_end, both_faces)
+        sites["attachment_toe"] = self._weld.upper_site(self.attachment_thickness, self.attachment_height)
         if root := self._root:
             sites["root"] = root.site
         return sites

@@ -8,23 +8,28 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from weldfe.errors import InputError
 from weldfe.geometry.curves import Arc, Curve, Line
+from weldfe.geometry.fillet_weld import FilletWeld
+from weldfe.geometry.finite_width import with_width
 from weldfe.geometry.imperfections import ColdLap, Misalignment, Undercut
-from weldfe.geometry.model import Model
+from weldfe.geometry.model import AnyModel, Model
 from weldfe.geometry.toe import Toe, toe_profile
 from weldfe.parameters import Angle, Length, Parameters, Ratio, at_least, at_most, length
 
 SMALLEST_RADIUS = 2e-5  # in thicknesses
 # A curve keeps this share of its length clear of the radii at its ends, so that no sliver of it is left.
 USABLE = 0.98
+_LENGTHS_IN_SUB_TABLES = {"depth", "root_radius", "axial", "span"}
+_LENGTHS_IN_SUB_TABLES |= {"width", "length", "thickness", "corner_radius", "upper_leg", "hole_diameter"}
 
 
 class Joint(Parameters):
-    """A new joint type subclasses this, gives `model`, and is listed in `catalogue.py`."""
+    """A new joint type subclasses this, gives `_profile`, and is listed in `catalogue.py`."""
 
     table: ClassVar[str] = "joint"
 
     type: str
     thickness: Length
+    width: Length | None = None
     flank_angle: Angle = 45.0
     toe_radius: Length = Field(default_factory=lambda given: min(1.0, given.get("thickness", 3) / 3))
     penetration: Ratio = 1.0
@@ -34,8 +39,14 @@ class Joint(Parameters):
     misalignment: Misalignment | None = None
 
     @abstractmethod
-    def _model(self) -> Model:
+    def _profile(self) -> Model:
+        """The section through the weld, with its sites. It is the whole model of a plane joint."""
+
+    def _model(self) -> AnyModel:
         """The shape, symmetry, unit loads and sites."""
+        return (
+            self._profile() if self.width is None else with_width(self._profile(), self.width, self.thickness)
+        )
 
     @property
     @abstractmethod
@@ -44,16 +55,16 @@ class Joint(Parameters):
 
     @property
     def _dimension(self) -> int:
-        return 2
+        return 2 if self.width is None else 3
 
-    @field_validator("undercut", "cold_lap", "misalignment", mode="before")
+    @field_validator("undercut", "cold_lap", "misalignment", "diffuser", mode="before", check_fields=False)
     @classmethod
     def _resolve_thickness_multiples(cls, table: Any, info: ValidationInfo) -> Any:
         """A sub-table does not know the thickness, so its "0.1t" is turned into mm here."""
         if not isinstance(table, Mapping):
             return table
         resolved = dict(table)
-        for key in resolved.keys() & {"depth", "root_radius", "axial", "span"}:
+        for key in resolved.keys() & _LENGTHS_IN_SUB_TABLES:
             try:
                 resolved[key] = length(table[key], info.data.get("thickness"))
             except ValueError:
@@ -62,6 +73,8 @@ class Joint(Parameters):
 
     def _check(self) -> None:
         self._within("thickness", 0.1, 1000, "mm")
+        if self.width is not None:
+            self._within_thicknesses("width", 0.2, 500)
         self._within("flank_angle", 5, 85, "degrees")
         self._within("penetration", 0, 1, reason="the fused share of the face between the plates")
         if self.penetration < 1:
@@ -87,6 +100,37 @@ class Joint(Parameters):
 
     def _toe(self, flank: Curve) -> Toe:
         return toe_profile(flank, self.toe_radius, self.undercut, self.cold_lap)
+
+    def _fillet_weld(self, face: float, leg: float) -> FilletWeld:
+        return FilletWeld(complex(face), leg, self.flank_angle, self.toe_radius, self.undercut, self.cold_lap)
+
+    def _check_weld(self, weld: FilletWeld) -> None:
+        """The toe's profile and the radius at the upper toe must both fit the flank."""
+        flank, upper = weld.flank, weld.upper_tangent
+        self._check_cold_lap(flank, weld.leg)
+        room, lower = USABLE * flank.length, max(weld.toe.flank_used, 0.0)
+        if lower + upper <= room:
+            return
+        if self.undercut and lower > room / 2:
+            self._refuse(
+                "undercut.root_radius", "does not fit the flank. Give a smaller radius or a longer leg"
+            )
+        if self.undercut or self.cold_lap:
+            largest = self.toe_radius * (room - lower) / upper
+        else:
+            largest = self.toe_radius * room / (lower + upper)
+        self._refuse(
+            "toe_radius",
+            f"does not fit the flank, which is {flank.length:.3g} mm long with leg = {weld.leg:g}. "
+            f"Give at most {at_most(largest)} mm, or a longer leg",
+        )
+
+    def _check_height(self, weld: FilletWeld, attachment_thickness: float) -> None:
+        lowest = (weld.flank.end.imag + weld.upper_tangent) / USABLE
+        highest = max(2 * lowest, lowest + 50 * min(self.thickness, attachment_thickness))
+        highest = max(highest, 20 * self.thickness, lowest + 5 * attachment_thickness)
+        reason = f"the weld and its upper radius reach {at_least(lowest * USABLE)} mm up the attachment"
+        self._within("attachment_height", lowest, highest, "mm", reason)
 
     def _check_cold_lap(self, flank: Curve, weld_length: float) -> None:
         """The slot needs a roof, and must leave some of the `weld_length` behind the toe fused."""

@@ -47,6 +47,7 @@ def mid_plane(thickness: float) -> Mirror:
 
 
 CENTRE_PLANE = Mirror("centre_plane", 0, 0.0)
+AXIAL_PLANE = Mirror("axial_plane", 2, 0.0)
 
 
 def unit_loads(thickness: float) -> dict[str, LoadCase]:

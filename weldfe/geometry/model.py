@@ -2,10 +2,16 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Generic
+
+from typing_extensions import TypeVar
 
 from weldfe.arrays import Floats
 from weldfe.geometry.section import Section
 from weldfe.geometry.sites import Site
+from weldfe.geometry.solid import Solid
+
+Shape = TypeVar("Shape", bound=Section | Solid, default=Section, covariant=True)
 
 Traction = Callable[[Floats], Floats]
 """Force per area at points of a face: [..., xyz] to [..., xyz]."""
@@ -32,8 +38,8 @@ class LoadCase:
 
 
 @dataclass(frozen=True)
-class Model:
-    shape: Section
+class Model(Generic[Shape]):
+    shape: Shape
     loads: Mapping[str, LoadCase]
     mirrors: tuple[Mirror, ...] = ()
     sites: Mapping[str, Site] = field(default_factory=dict)
@@ -47,3 +53,6 @@ class Model:
             for axis in range(3)
             if (axis == mirror.axis) != (mirror in load.antisymmetric)
         }
+
+
+AnyModel = Model[Section | Solid]

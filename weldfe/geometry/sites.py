@@ -7,9 +7,8 @@ other solvers' results.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from weldfe.arrays import Complexes, Floats
+from weldfe.arrays import Complexes, Flags, Floats
 from weldfe.geometry.curves import Arc
 
 
@@ -50,7 +49,7 @@ class Plate:
         offsets = distances[..., None] * self.along[:, None] + depths[..., None] * self.into[:, None]
         return np.asarray(self.toe[:, None] + offsets)
 
-    def is_flat(self, nearest: float, farthest: float) -> NDArray[np.bool_]:
+    def is_flat(self, nearest: float, farthest: float) -> Flags:
         """At each station, whether the surface is flat between these distances."""
         start, end = self.surface or (np.inf, 0.0)
         slack = 1e-9 * self.thickness

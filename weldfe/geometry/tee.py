@@ -39,7 +39,7 @@ class Tee(FilletJoint):
                 "joint. Remove the table, and give any secondary bending as load.bending."
             )
 
-    def _model(self) -> Model:
+    def _profile(self) -> Model:
         if self.lever_arm is None:
             section = self._section(both_faces=False, both_ends=True)
             return Model(section, unit_loads(self.thickness), (CENTRE_PLANE,), self._sites(both_faces=False))
@@ -55,7 +55,7 @@ class Tee(FilletJoint):
         thickness, base = self.thickness, self.attachment_thickness
         span = thickness + 2 * self.attachment_height
         force = thickness**2 / 6 / lever_arm  # downwards; its moment gives a stress of 1 at the sharp toe
-        force_at = self._flank.start.real + lever_arm
+        force_at = self._weld.flank.start.real + lever_arm
         pull = {
             LOADED_END: plate_end(thickness, membrane=1),
             ATTACHMENT_END: BeamEnd(1, 0, 0.0, base, shear=-thickness / 2 / base),

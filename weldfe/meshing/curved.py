@@ -10,7 +10,7 @@ from skfem import MeshTet1, MeshTet2, MeshTri1, MeshTri2
 from skfem.assembly import Dofs
 
 from weldfe.arrays import Floats, Indices
-from weldfe.meshing.lagrange import lagrange_element, lattice, shape_functions
+from weldfe.meshing.lagrange import REFERENCE_CELL, lagrange_element, lattice, shape_functions
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +37,23 @@ class CurvedMesh:
     def bulge(self) -> Floats:
         """How far each element departs from the straight one, in its own reference coordinates."""
         offsets = self.nodes - straight_nodes(self.corners, self.order)
-        return np.asarray(np.abs(offsets @ invert(self.straight_jacobians)[0]).max(axis=(1, 2)))
+        with np.errstate(divide="ignore", invalid="ignore"):  # a curved element's corners may lie in a plane
+            bulge = np.abs(offsets @ invert(self.straight_jacobians)[0]).max(axis=(1, 2))
+        return np.where(np.isnan(bulge), np.inf, bulge)
 
     @cached_property
     def is_curved(self) -> Any:
         return self.bulge > 1e-7
+
+    @cached_property
+    def is_stretched(self) -> bool:
+        """Whether one element in a hundred is over ten times as long as it is thick."""
+        if self.dimension == 2:
+            return False
+        edges = self.straight_jacobians
+        areas = np.linalg.norm(np.cross(edges, np.roll(edges, 1, axis=1)), axis=2).max(axis=1)
+        thickness = np.abs(np.einsum("ea,ea->e", edges[:, 0], np.cross(edges[:, 1], edges[:, 2]))) / areas
+        return bool((np.linalg.norm(edges, axis=2).max(axis=1) > 10 * thickness).mean() > 0.01)
 
     def numbering(self, order: int) -> Indices:
         """The global number of each node of a Lagrange space: [element, node]."""
@@ -74,13 +86,20 @@ class CurvedMesh:
         return np.reshape(flat, (len(nodes), len(local), self.dimension, self.dimension))
 
     def worst_jacobian(self) -> float:
-        """The least ratio of any element's Jacobian to the straight element's. Below 0 it is inverted."""
-        straight = invert(self.straight_jacobians)[1]
-        if not self.is_curved.any():
-            return 1.0
-        samples = lattice(self.dimension, self.order + 2)[:, 1:] / (self.order + 2)
-        curved = invert(self.jacobians(samples, self.is_curved))[1]
-        return float((curved / straight[self.is_curved, None]).min())
+        """The least ratio of two Jacobians within one element. Below 0 an element is inverted."""
+        determinants = invert(self.straight_jacobians)[1]
+        worst = 1.0
+        if self.is_curved.any():
+            samples = lattice(self.dimension, self.order + 2)[:, 1:] / (self.order + 2)
+            curved = invert(self.jacobians(samples, self.is_curved))[1]
+            largest = curved[np.arange(len(curved)), np.abs(curved).argmax(axis=1)]
+            determinants[self.is_curved], worst = largest, float((curved / largest[:, None]).min())
+        # With ascending vertices, two elements lie on opposite sides of a facet where these signs cancel.
+        cell = REFERENCE_CELL[self.dimension]
+        opposite = np.array([sum(range(self.dimension + 1)) - sum(facet) for facet in cell.facets])
+        sides = (-1.0) ** opposite[:, None] * np.sign(determinants)
+        folded = np.abs(np.bincount(self.topology.t2f.ravel(), sides.ravel())) > 1
+        return -1.0 if folded.any() else worst
 
     def as_skfem(self) -> Any:
         """The same mesh as one of scikit-fem's own, for its stock bases and forms."""

@@ -2,13 +2,24 @@
 
 from collections.abc import Iterator
 from itertools import count
+from typing import cast
 
-from weldfe.geometry.model import Model
+from weldfe.geometry.model import AnyModel, Model
+from weldfe.geometry.solid import Solid
 from weldfe.meshing.curved import CurvedMesh
 from weldfe.meshing.plane import mesh_section
 from weldfe.meshing.sizes import Grading
+from weldfe.meshing.solid import mesh_solid
+
+# Solids have a wider tolerance, and pay far more for each triangle of a profile.
+SOLID_GRADING = Grading(growth=0.9, arc_angle=0.22, tangent=1.0, singular=0.02, read_out=0.6)
 
 
-def meshes(model: Model) -> Iterator[tuple[CurvedMesh, tuple[int, ...]]]:
+def meshes(model: AnyModel) -> Iterator[tuple[CurvedMesh, tuple[int, ...]]]:
     for level in count():
-        yield mesh_section(model, Grading().refined(level)), (2, 3, 4, 5, 6) if level == 0 else (4, 5, 6)
+        if isinstance(model.shape, Solid):
+            grading = SOLID_GRADING.refined(level)
+            yield mesh_solid(cast("Model[Solid]", model), grading, 1 + level // 2), (2, 3, 4, 5)
+        else:
+            orders = (2, 3, 4, 5, 6) if level == 0 else (4, 5, 6)
+            yield mesh_section(cast("Model", model), Grading().refined(level)), orders

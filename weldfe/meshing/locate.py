@@ -5,14 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from weldfe.arrays import Floats, Indices
+from weldfe.arrays import Flags, Floats, Indices
 from weldfe.errors import AnalysisError
 from weldfe.meshing.curved import CurvedMesh, invert
-from weldfe.meshing.lagrange import shape_functions
+from weldfe.meshing.lagrange import REFERENCE_CELL, lattice, shape_functions
 
 # In reference coordinates. A point on a true arc may lie just outside the polynomial that follows it.
-_INSIDE = 1e-6
+_INSIDE = 1e-4
 _TOLERATED = 5e-3
+_STEPS = 6  # of one walk from element to element
+_MOST_SEEDS = 4096  # tried for one point
 
 
 class PointOutsideError(AnalysisError):
@@ -27,42 +29,47 @@ class Located:
 
 
 class Locator:
-    """Remembers its answers, since every element order and load reads the same points."""
+    """Walks to each point from the nearest seeds, and remembers: every order reads the same points."""
 
     def __init__(self, mesh: CurvedMesh) -> None:
-        self._mesh = mesh
-        self._tree = KDTree(mesh.corners.mean(axis=1))
-        self._inverses = np.ascontiguousarray(invert(mesh.straight_jacobians)[0])
+        self._mesh, dimension = mesh, mesh.dimension
+        # A stretched element's middle says little of where it is, so it is seeded all over.
+        order = 4 if mesh.is_stretched else 0
+        barycentric = lattice(dimension, order) + 0.05 if order else np.ones((1, dimension + 1))
+        self._seeds = (barycentric / barycentric.sum(axis=1, keepdims=True))[:, 1:]
+        places = shape_functions(mesh.order, self._seeds)[0] @ mesh.nodes
+        self._tree = KDTree(places.reshape(-1, dimension), balanced_tree=False)
+        self._inverses = np.zeros_like(mesh.straight_jacobians)
+        self._inverses[~mesh.is_curved] = invert(mesh.straight_jacobians[~mesh.is_curved])[0]
+        opposite = [sum(range(dimension + 1)) - sum(facet) for facet in REFERENCE_CELL[dimension].facets]
+        sides = mesh.topology.f2t[:, mesh.topology.t2f[np.argsort(opposite)].T]
+        self._neighbours = np.where(sides[0] == np.arange(len(mesh.nodes))[:, None], sides[1], sides[0])
         self._known: dict[bytes, Located] = {}
 
     def __call__(self, points: Floats) -> Located:
         key = points.tobytes()
         if key not in self._known:
-            if len(self._known) >= 32:
+            if len(self._known) >= 48:
                 del self._known[next(iter(self._known))]
             self._known[key] = self._search(points)
         return self._known[key]
 
     def _search(self, points: Floats) -> Located:
-        count, total = len(points), len(self._mesh.nodes)
-        elements, local = np.zeros(count, dtype=np.intp), np.zeros(points.shape)
-        excess = np.full(count, np.inf)
-        pending, tried, reach = np.arange(count), 0, 2**self._mesh.dimension
-        while len(pending) and tried < total:
-            reach = min(reach, total)
-            for batch in np.array_split(pending, 1 + len(pending) * reach // 500_000):
-                nearest = self._tree.query(points[batch], k=range(tried + 1, reach + 1))[1]
-                found, found_local, found_excess = self._best_of(points[batch], nearest)
-                better = found_excess < excess[batch]
-                kept = batch[better]
-                elements[kept], local[kept], excess[kept] = (
-                    found[better],
-                    found_local[better],
-                    found_excess[better],
-                )
+        count, most = len(points), min(self._tree.n, _MOST_SEEDS)
+        best = np.zeros(count, dtype=np.intp), np.zeros(points.shape), np.full(count, np.inf)
+        pending, tried, reach = np.arange(count), 0, 1
+        while len(pending) and tried < most:
+            reach = min(reach, most)
+            for batch in np.array_split(pending, 1 + len(pending) * reach // 50_000):
+                nearest = self._tree.query(points[batch], k=range(tried + 1, reach + 1))[1].ravel()
+                elements, seeds = np.divmod(nearest, len(self._seeds))
+                which = np.repeat(batch, reach - tried)
+                once = np.unique(which * len(self._mesh.nodes) + elements, return_index=True)[1]
+                self._walk(points, which[once], elements[once], self._seeds[seeds[once]], *best)
             # Far-off elements cannot better a near miss on a curved surface.
-            pending = np.flatnonzero(excess > (_INSIDE if reach < 100 else _TOLERATED))
-            tried, reach = reach, 6 * reach
+            pending = np.flatnonzero(best[2] > (_INSIDE if reach < 8 else _TOLERATED))
+            tried, reach = reach, 8 * reach
+        elements, local, excess = best
         if (excess > _TOLERATED).any():
             outside = ", ".join(f"{coordinate:.6g}" for coordinate in points[excess.argmax()])
             raise PointOutsideError(f"The point ({outside}) lies outside the mesh.")
@@ -71,42 +78,59 @@ class Locator:
         inverses[curved] = self._map(elements[curved], local[curved])[1]
         return Located(elements, local, inverses)
 
-    def _best_of(self, points: Floats, candidates: Indices) -> tuple[Indices, Floats, Floats]:
-        """Of each point's candidate elements, the one that it lies least outside."""
-        offsets = points[:, None] - self._mesh.nodes[candidates, 0]
-        local = np.einsum("pca,pcar->pcr", offsets, self._inverses[candidates])
-        excess = _excess(local)
-        curved = self._mesh.is_curved[candidates]
-        near = curved & (excess < 4 * self._mesh.bulge[candidates] + _TOLERATED)
-        if near.any():
-            local[near], excess[near] = self._newton(points[near.nonzero()[0]], candidates[near], local[near])
-        rows, best = np.arange(len(points)), excess.argmin(axis=1)
-        return candidates[rows, best], local[rows, best], excess[rows, best]
+    def _walk(
+        self,
+        points: Floats,
+        which: Indices,
+        elements: Indices,
+        guess: Floats,
+        best_elements: Indices,
+        best_local: Floats,
+        best_excess: Floats,
+    ) -> None:
+        """Step across the face that each point lies furthest beyond, and keep the best place seen."""
+        for _ in range(_STEPS):
+            offsets = points[which] - self._mesh.nodes[elements, 0]
+            local = np.einsum("pa,par->pr", offsets, self._inverses[elements])
+            curved, settled = self._mesh.is_curved[elements], np.ones(len(which), dtype=bool)
+            local[curved], settled[curved] = self._newton(offsets[curved], elements[curved], guess[curved])
+            barycentric = np.column_stack([1 - local.sum(axis=1), local])
+            excess = np.where(settled, -barycentric.min(axis=1), np.inf)
+            better = np.flatnonzero(excess < best_excess[which])
+            better = better[np.argsort(-excess[better])]  # of several for one point, the last one stays
+            kept = which[better]
+            best_elements[kept], best_local[kept], best_excess[kept] = (
+                elements[better],
+                local[better],
+                excess[better],
+            )
+            neighbours = self._neighbours[elements]
+            beyond = np.where(neighbours >= 0, barycentric, 0.0)
+            going = np.flatnonzero((best_excess[which] > _INSIDE) & (beyond.min(axis=1) < 0))
+            if not len(going):
+                return
+            which, elements = which[going], neighbours[going, beyond[going].argmin(axis=1)]
+            guess = np.full((len(going), local.shape[1]), 1 / (local.shape[1] + 1))
 
-    def _newton(self, points: Floats, elements: Indices, local: Floats) -> tuple[Floats, Floats]:
-        active = np.arange(len(points))
-        offsets = points - self._mesh.nodes[elements, 0]
-        for _ in range(12):
-            mapped, inverses = self._map(elements[active], local[active])
-            step = np.einsum("pa,par->pr", offsets[active] - mapped, inverses)
-            local[active] = np.clip(local[active] + step, -0.5, 1.5)
-            # Convergence is quadratic, so the error left is the square of this.
-            active = active[np.abs(step).max(axis=1) > 1e-4]
+    def _newton(self, offsets: Floats, elements: Indices, local: Floats) -> tuple[Floats, Flags]:
+        """Reference coordinates, and whether they settled."""
+        active, settled = np.arange(len(offsets)), np.zeros(len(offsets), dtype=bool)
+        for _ in range(10):
             if not len(active):
                 break
-        excess = _excess(local)
-        excess[active] = np.inf
-        return local, excess
+            mapped, inverses = self._map(elements[active], local[active])
+            step = np.einsum("pa,par->pr", offsets[active] - mapped, inverses)
+            before = local[active]
+            local[active] = np.clip(before + step, -1.0, 2.0)
+            settled[active] = np.abs(step).max(axis=1) < 1e-5
+            active = active[np.abs(local[active] - before).max(axis=1) >= 1e-5]
+        return local, settled
 
     def _map(self, elements: Indices, local: Floats) -> tuple[Floats, Floats]:
         """Offsets from each element's first corner, and inverse Jacobians."""
         values, gradients = shape_functions(self._mesh.order, local)
         nodes = self._mesh.nodes[elements]
         nodes = nodes - nodes[:, :1]
-        return np.einsum("pn,pna->pa", values, nodes), invert(gradients @ nodes)[0]
-
-
-def _excess(local: Floats) -> Floats:
-    """How far reference points lie outside the reference element; negative inside."""
-    axes = np.moveaxis(local, -1, 0)
-    return np.asarray(np.maximum(sum(axes) - 1, -np.minimum.reduce(list(axes))))
+        with np.errstate(divide="ignore", invalid="ignore"):  # the mapping may fold outside its element
+            inverses = np.nan_to_num(invert(gradients @ nodes)[0], posinf=1e100, neginf=-1e100, copy=False)
+        return (values[:, None] @ nodes)[:, 0], inverses

@@ -36,6 +36,7 @@ _OPTIONS = {
     "Mesh.MeshSizeExtendFromBoundary": 0,
     "Mesh.MinimumCirclePoints": 3,
     "Mesh.LcIntegrationPrecision": 1e-3,
+    "Mesh.SmoothRatio": 20,  # or curves are graded more slowly than the surface, which wastes elements
     "Mesh.RandomFactor": 1e-12,
 }
 
@@ -58,9 +59,12 @@ def mesh_section(model: Model, grading: Grading) -> CurvedMesh:
     raise AnalysisError("The joint could not be meshed: curved elements stay inverted on finer meshes.")
 
 
-def triangulate(section: Section, sources: Sequence[Source], growth: float) -> Triangulation:
+def triangulate(
+    section: Section, sources: Sequence[Source], growth: float, whole: Sequence[Curve] = ()
+) -> Triangulation:
+    """Straight triangles. Each curve in `whole` becomes a single edge."""
     for algorithm in (_FRONTAL, _MESH_ADAPT):
-        triangulation = _run_gmsh(section, sources, growth, algorithm)
+        triangulation = _run_gmsh(section, sources, growth, whole, algorithm)
         first, second, third = triangulation.points[triangulation.triangles.T]
         turns = np.sin(np.angle((third - first) * (second - first).conj()))
         if (turns > 1e-6).all() or (turns < -1e-6).all():
@@ -68,9 +72,13 @@ def triangulate(section: Section, sources: Sequence[Source], growth: float) -> T
     raise AnalysisError("gmsh returned a mesh with folded triangles.")
 
 
-def _run_gmsh(section: Section, sources: Sequence[Source], growth: float, algorithm: int) -> Triangulation:
+def _run_gmsh(
+    section: Section, sources: Sequence[Source], growth: float, whole: Sequence[Curve], algorithm: int
+) -> Triangulation:
     with gmsh_session(_OPTIONS | {"Mesh.Algorithm": algorithm}) as gmsh:
         tags = build_section(gmsh, section)
+        for curve in whole:
+            gmsh.model.mesh.setTransfiniteCurve(tags[curve][0], 2)
         _set_sizes(gmsh, sources, growth)
         gmsh.model.mesh.generate(2)
         node_tags, coordinates, _ = gmsh.model.mesh.getNodes()
@@ -98,17 +106,13 @@ def _set_sizes(gmsh: Any, sources: Sequence[Source], growth: float) -> None:
         for point, size in sources
     ]
     field = fields.add("MathEval")
-    fields.setString(field, "F", f"min({','.join(terms)})")
+    fields.setString(field, "F", f"min({','.join([*terms, '1e22'])})")
     fields.setAsBackgroundMesh(field)
 
 
 def _curved_mesh(section: Section, triangulation: Triangulation) -> CurvedMesh:
-    points, triangles = triangulation.points, triangulation.triangles
-    # A node that is doubled remembers its original, by which the curves' edges still name it.
-    original = np.arange(len(points))
-    for slit in section.slits:
-        triangles, doubled = _open_slit(section, slit, triangulation.edges[slit], points[original], triangles)
-        original = np.concatenate([original, original[doubled]])
+    points = triangulation.points
+    triangles, original = open_slits(section, triangulation)
     topology = sorted_topology(_as_pairs(points[original]), triangles)
     vertices = original[topology.t.T]
     nodes = points[vertices] @ lattice(2, GEOMETRY_ORDER).T / GEOMETRY_ORDER
@@ -123,6 +127,16 @@ def _curved_mesh(section: Section, triangulation: Triangulation) -> CurvedMesh:
     mesh = CurvedMesh(topology, GEOMETRY_ORDER, _as_pairs(nodes), faces)
     _check_cover(section, triangulation, topology)
     return mesh
+
+
+def open_slits(section: Section, triangulation: Triangulation) -> tuple[Indices, Indices]:
+    """Triangles that part along each slit, and for each of their vertices the point that it stands on."""
+    triangles, original = triangulation.triangles, np.arange(len(triangulation.points))
+    for slit in section.slits:
+        points = triangulation.points[original]
+        triangles, doubled = _open_slit(section, slit, triangulation.edges[slit], points, triangles)
+        original = np.concatenate([original, original[doubled]])
+    return triangles, original
 
 
 def _open_slit(
@@ -148,13 +162,15 @@ def arc_bulge(
     The edge's offset from its chord is blended inwards as λa·λb·q(λb − λa) (Szabó and Babuška 1991), which
     is smooth and vanishes on the other two edges.
     """
-    shift = np.zeros((len(vertices), len(barycentric)), dtype=complex)
+    shift = np.zeros((len(vertices), barycentric.shape[-2]), dtype=complex)
+    barycentric = np.broadcast_to(barycentric, (*shift.shape, 3))
     keys = _edge_keys(edges)
     for a, b in ((0, 1), (1, 2), (0, 2)):
         on_arc = np.flatnonzero(np.isin(_edge_keys(vertices[:, [a, b]]), keys))
         start, end = (points[vertices[on_arc, end], None] - arc.centre for end in (a, b))
-        weight = barycentric[:, a] * barycentric[:, b]
-        share = np.where(weight > 0, (1 + barycentric[:, b] - barycentric[:, a]) / 2, 0.5)
+        first, second = barycentric[on_arc, :, a], barycentric[on_arc, :, b]
+        weight = first * second
+        share = np.where(weight > 0, (1 + second - first) / 2, 0.5)
         offset = start * np.exp(1j * share * np.angle(end / start)) - (start + share * (end - start))
         shift[on_arc] += offset * weight / (share * (1 - share))
     return shift

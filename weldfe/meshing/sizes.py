@@ -69,7 +69,13 @@ def _at_corners(section: Section, mirrors: set[str], grading: Grading) -> Iterat
                 # The stress falls to zero at a blunt corner, with an unbounded gradient.
                 yield point, grading.tangent**2 * room
             else:
-                yield point, 2 * grading.growth * room
+                # A sharp tip, such as a cold lap's lip, carries nothing, however near the next surface is.
+                yield (
+                    point,
+                    2
+                    * grading.growth
+                    * (room if angle > 0.49 * math.pi else min(before.length, after.length)),
+                )
                 for curve in (before, after):
                     if (
                         isinstance(curve, Arc)

@@ -4,7 +4,7 @@ With G[a i, b j] = ∫ ∂φa/∂xi · ∂φb/∂xj dV, an element's stiffness i
 
     K[a i, b j] = λ G[a i, b j] + μ G[a j, b i] + μ δij Σk G[a k, b k].
 
-That is linear in G, so λ and μ are applied once, after the elements have been summed.
+That is linear in G, so it is one more matrix product.
 """
 
 from functools import cache
@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.special import roots_jacobi
 from skfem.quadrature import get_quadrature
 
 from weldfe.arrays import Floats, Indices
@@ -19,30 +20,23 @@ from weldfe.meshing.curved import CurvedMesh, invert
 from weldfe.meshing.lagrange import REFERENCE_CELL, shape_functions
 from weldfe.solver.material import Material, lame_constants
 
-_CHUNK_ENTRIES = 2_000_000
+_CHUNK_ENTRIES = 250_000  # so that a chunk stays in the cache
 
 
 def stiffness_matrix(mesh: CurvedMesh, order: int, numbering: Indices, material: Material) -> Any:
     """A block sparse matrix in which unknown `dimension * node + axis` is that node's displacement."""
     dimension, size = mesh.dimension, int(numbering.max()) + 1
     pattern = _node_pattern(numbering, size)
-    products = np.zeros((pattern.nnz, dimension**2))
+    slots = _slots(pattern, numbering)
+    blocks = np.zeros((pattern.nnz, dimension, dimension))
+    elasticity, within = _elasticity(dimension, material), np.arange(dimension**2)
     step = max(1, _CHUNK_ENTRIES // (dimension * numbering.shape[1]) ** 2)
-    for chosen, integrate in ((~mesh.is_curved, _straight_products), (mesh.is_curved, _curved_products)):
+    for chosen, integrate in ((~mesh.is_curved, _straight_matrices), (mesh.is_curved, _curved_matrices)):
         elements = np.flatnonzero(chosen)
         for first in range(0, len(elements), step):
             chunk = elements[first : first + step]
-            nodes = numbering[chunk]
-            rows, columns = (
-                np.repeat(nodes, nodes.shape[1], axis=1).ravel(),
-                np.tile(nodes, nodes.shape[1]).ravel(),
-            )
-            slots = pattern[rows, columns]
-            scatter = sparse.csc_array(
-                (np.ones(len(slots)), slots, np.arange(len(slots) + 1)), (pattern.nnz, len(slots))
-            )
-            products += scatter @ integrate(mesh, order, chunk).reshape(len(slots), -1)
-    blocks = (products @ _elasticity(dimension, material)).reshape(-1, dimension, dimension)
+            entries = (slots[chunk].reshape(-1, 1) * np.intp(len(within)) + within).ravel()
+            np.add.at(blocks.ravel(), entries, integrate(mesh, order, chunk, elasticity).ravel())
     return sparse.bsr_array(
         (blocks, pattern.indices, pattern.indptr), shape=(dimension * size, dimension * size)
     )
@@ -61,6 +55,14 @@ def _node_pattern(numbering: Indices, size: int) -> Any:
     return pattern
 
 
+def _slots(pattern: Any, numbering: Indices) -> Indices:
+    """[element, pair of its nodes]. SciPy bisects its rows only when asked for many entries at once."""
+    count, parts = numbering.shape[1], []
+    for nodes in np.array_split(numbering.astype(np.int32), 1 + min(3, len(numbering) // 10_000)):
+        parts.append(pattern[np.repeat(nodes, count, axis=1).ravel(), np.tile(nodes, count).ravel()])
+    return np.reshape(np.concatenate(parts), (len(numbering), -1))
+
+
 def _elasticity(dimension: int, material: Material) -> Floats:
     lam, mu = lame_constants(material)
     eye = np.eye(dimension)
@@ -72,8 +74,18 @@ def _elasticity(dimension: int, material: Material) -> Floats:
 @cache
 def _rule(dimension: int, order: int, degree: int) -> tuple[Floats, Floats, Floats]:
     """Quadrature points, weights and the shape functions' gradients there."""
-    points, weights = get_quadrature(REFERENCE_CELL[dimension], degree)
+    points, weights = get_quadrature(REFERENCE_CELL[2], degree) if dimension == 2 else _conical_rule(degree)
     return points.T, weights, shape_functions(order, points.T)[1]
+
+
+def _conical_rule(degree: int) -> tuple[Floats, Floats]:
+    """Stroud's rule for the tetrahedron. scikit-fem's stop short of our orders, and have negative weights."""
+    rules = [roots_jacobi(degree // 2 + 1, power, 0) for power in (2, 1, 0)]
+    u, v, w = (
+        grid.ravel() for grid in np.meshgrid(*((1 + points) / 2 for points, _ in rules), indexing="ij")
+    )
+    weights = np.einsum("i,j,k->ijk", *(weights for _, weights in rules)).ravel() / 64
+    return np.array([u, (1 - u) * v, (1 - u) * (1 - v) * w]), weights
 
 
 @cache
@@ -82,20 +94,22 @@ def _reference_products(dimension: int, order: int) -> Floats:
     return np.asarray(np.einsum("q,qra,qsb->abrs", weights, gradients, gradients).reshape(-1, dimension**2))
 
 
-def _straight_products(mesh: CurvedMesh, order: int, elements: Indices) -> Floats:
-    """G as [element, a b, i j]. A constant Jacobian leaves only a table to be transformed."""
+def _straight_matrices(mesh: CurvedMesh, order: int, elements: Indices, elasticity: Floats) -> Floats:
+    """K as [element, a b, i j]. A constant Jacobian leaves only a table to be transformed."""
     inverses, determinants = invert(mesh.straight_jacobians[elements])
     transform = np.einsum("e,eir,ejs->ersij", np.abs(determinants), inverses, inverses)
     square = mesh.dimension**2
-    return np.asarray(_reference_products(mesh.dimension, order) @ transform.reshape(-1, square, square))
+    material = (transform.reshape(-1, square) @ elasticity).reshape(-1, square, square)
+    return np.asarray(_reference_products(mesh.dimension, order) @ material)
 
 
-def _curved_products(mesh: CurvedMesh, order: int, elements: Indices) -> Floats:
-    """G as [element, a, b, i, j], by quadrature."""
-    points, weights, reference = _rule(mesh.dimension, order, 2 * order)
+def _curved_matrices(mesh: CurvedMesh, order: int, elements: Indices, elasticity: Floats) -> Floats:
+    """K as [element a b, i j], by quadrature."""
+    degree = 2 * order if mesh.dimension == 2 or order == 1 else 2 * order - 1 + (order == 2)
+    points, weights, reference = _rule(mesh.dimension, order, degree)
     inverses, determinants = invert(mesh.jacobians(points, elements))
     gradients = (inverses @ reference).reshape(len(elements), len(weights), -1)
     products = gradients.transpose(0, 2, 1) @ (gradients * (weights * np.abs(determinants))[..., None])
     count = reference.shape[2]
     by_axes: Floats = products.reshape(-1, mesh.dimension, count, mesh.dimension, count)
-    return by_axes.transpose(0, 2, 4, 1, 3)
+    return by_axes.transpose(0, 2, 4, 1, 3).reshape(-1, len(elasticity)) @ elasticity

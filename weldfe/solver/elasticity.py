@@ -1,26 +1,20 @@
 """Solve a model's loads on one mesh, with elements of one order."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from scipy.sparse.linalg import splu
 
-from weldfe.arrays import Floats, Indices
-from weldfe.errors import AnalysisError
-from weldfe.geometry.model import Model
+from weldfe.geometry.model import AnyModel
 from weldfe.meshing.curved import CurvedMesh
 from weldfe.meshing.locate import Locator
-from weldfe.solver.assembly import stiffness_matrix
 from weldfe.solver.boundary import check_balance, force_vector, held_unknowns, rigid_body_pins
 from weldfe.solver.field import Solution
+from weldfe.solver.linear import System
 from weldfe.solver.material import Material
-
-_PANELS_PAY_FROM = 15_000  # unknowns
 
 
 def solve(
-    model: Model,
+    model: AnyModel,
     mesh: CurvedMesh,
     order: int,
     material: Material,
@@ -29,8 +23,8 @@ def solve(
 ) -> Solution:
     """All loads share one stiffness matrix, and loads with the same supports share its factorisation."""
     loads = [model.loads[name] for name in load_names]
-    numbering = mesh.numbering(order)
-    stiffness = stiffness_matrix(mesh, order, numbering, material).tocsr()
+    system = System(mesh, order, material)
+    numbering = system.numbering
     forces = np.stack([force_vector(mesh, order, numbering, load.tractions) for load in loads], axis=1)
     displacements = np.zeros_like(forces)
     supports = [model.supports(load) for load in loads]
@@ -38,8 +32,10 @@ def solve(
         columns = [column for column, own in enumerate(supports) if own == shared]
         held = held_unknowns(mesh, order, numbering, shared)
         fixed = np.concatenate([held, rigid_body_pins(mesh, held)])
-        displacements[:, columns] = solve_directly(stiffness, forces[:, columns], fixed)
-        check_balance(stiffness @ displacements[:, columns] - forces[:, columns], forces[:, columns], held)
+        displacements[:, columns] = system.solve(forces[:, columns], fixed)
+        check_balance(
+            system.stiffness @ displacements[:, columns] - forces[:, columns], forces[:, columns], held
+        )
     parities = [[-1.0 if mirror in load.antisymmetric else 1.0 for load in loads] for mirror in model.mirrors]
     return Solution(
         mesh,
@@ -51,22 +47,3 @@ def solve(
         model.mirrors,
         np.array(parities).reshape(len(model.mirrors), len(loads)),
     )
-
-
-def solve_directly(stiffness: Any, forces: Floats, fixed: Indices) -> Floats:
-    free = np.delete(np.arange(len(forces)), fixed)
-    try:
-        # The matrix is symmetric and positive definite: its transpose is itself, and it needs no pivoting.
-        factors = splu(
-            stiffness[free][:, free].T,
-            permc_spec="MMD_AT_PLUS_A",
-            diag_pivot_thresh=0.0,
-            relax=1,
-            panel_size=1 if len(free) < _PANELS_PAY_FROM else 12,
-            options={"SymmetricMode": True},
-        )
-    except RuntimeError as error:
-        raise AnalysisError(f"The stiffness matrix could not be factorised: {error}") from error
-    displacements = np.zeros_like(forces)
-    displacements[free] = factors.solve(forces[free])
-    return displacements

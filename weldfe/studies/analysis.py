@@ -7,7 +7,7 @@ from typing import Any
 from weldfe.errors import InputError, ToleranceWarning
 from weldfe.files.case import Case, Load, analysis_for
 from weldfe.geometry.joint import Joint, reference_radius
-from weldfe.geometry.model import Model
+from weldfe.geometry.model import AnyModel
 from weldfe.geometry.sites import Site
 from weldfe.postprocess.field import Combination
 from weldfe.postprocess.readings import STRESSES, read_site
@@ -16,7 +16,7 @@ from weldfe.solver.material import Material
 from weldfe.studies import remarks
 from weldfe.studies.estimate import Estimate, Named
 from weldfe.studies.loading import Loading, loading_of
-from weldfe.studies.refinement import SMALL_STRESS, Progress, Refined, Step, refine
+from weldfe.studies.refinement import SMALL_STRESS, SMALL_STRESS_IN_SOLIDS, Progress, Refined, Step, refine
 from weldfe.studies.result import Result
 from weldfe.studies.summary import Readings, SiteReadings
 
@@ -100,10 +100,12 @@ def analyse_case(case: Case, progress: Progress | None = None) -> Result:
 
 def _solve(
     case: Case,
-    model: Model,
+    model: AnyModel,
     loading: Loading,
     progress: Progress | None,
 ) -> tuple[Refined[Key], BySiteAndLoad]:
+    small = SMALL_STRESS if case.joint._dimension == 2 else SMALL_STRESS_IN_SOLIDS
+
     def read_all(solution: Solution) -> Readings:
         field = Combination(solution, loading.weights)
         return {
@@ -114,12 +116,21 @@ def _solve(
 
     def relative_error(values: Readings, errors: Readings) -> float:
         return max(
-            _relative_error(SiteReadings.of(name, site, load, values, errors))
+            _relative_error(SiteReadings.of(name, site, load, values, errors), small)
             for name, site in model.sites.items()
             for load in range(len(loading.reported))
         )
 
-    refined = refine(model, case.material, loading.solved, read_all, case.analysis, progress, relative_error)
+    refined = refine(
+        model,
+        case.material,
+        loading.solved,
+        read_all,
+        case.analysis,
+        progress,
+        relative_error,
+        by_station=True,
+    )
     return refined, {
         name: {
             load: SiteReadings.of(name, site, index, refined.values, refined.errors, loading.nominal[index])
@@ -129,23 +140,23 @@ def _solve(
     }
 
 
-def _notches_of(model: Model) -> Model:
+def _notches_of(model: AnyModel) -> AnyModel:
     return replace(model, sites={name: Site(site.notch) for name, site in model.sites.items()})
 
 
-def _relative_error(readings: SiteReadings) -> float:
+def _relative_error(readings: SiteReadings, small: float) -> float:
     """Of the reported stresses and M_k. A linear part is measured against the sum that it belongs to."""
     found = {stress: estimate for stress in STRESSES if (estimate := readings.worst(stress))}
     ratios = []
     for stress, estimate in found.items():
         whole = found["through_thickness"] if stress.startswith("through_thickness") else estimate
-        ratios.append(estimate.error / max(abs(estimate.value), abs(whole.value), SMALL_STRESS))
+        ratios.append(estimate.error / max(abs(estimate.value), abs(whole.value), small))
     if "crack_face" in readings.values:
         station = readings.critical_station
         pairs = zip(
             readings.values["crack_face"][station], readings.errors["crack_face"][station], strict=True
         )
-        ratios += [error / max(abs(value), SMALL_STRESS) for value, error in pairs]
+        ratios += [error / max(abs(value), small) for value, error in pairs]
     return float(max(ratios, default=0.0))
 
 

@@ -5,16 +5,18 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from weldfe.arrays import Floats
 from weldfe.errors import InputError
 from weldfe.files.case import Analysis
-from weldfe.geometry.model import Model
+from weldfe.geometry.model import AnyModel
 from weldfe.meshing.curved import CurvedMesh
 from weldfe.meshing.ladder import meshes
 from weldfe.meshing.locate import Locator
 from weldfe.solver.elasticity import solve
 from weldfe.solver.field import Solution
+from weldfe.solver.linear import System, available_memory
 from weldfe.solver.material import Material
 
 Key = TypeVar("Key", bound=Hashable)
@@ -24,6 +26,8 @@ Progress = Callable[[str], None]
 LEAST_ERROR = 5e-5
 # Values below this share of the nominal stress are held to the tolerance of that share.
 SMALL_STRESS = 0.1
+SMALL_STRESS_IN_SOLIDS = 1.0
+_ALWAYS_FITS = 20_000  # unknowns
 
 
 @dataclass(frozen=True)
@@ -53,18 +57,22 @@ def largest_relative_error(values: Mapping[Key, Floats], errors: Mapping[Key, Fl
 
 
 def refine(
-    model: Model,
+    model: AnyModel,
     material: Material,
     load_names: Sequence[str],
     read: Callable[[Solution], Mapping[Key, Floats]],
     analysis: Analysis,
     progress: Progress | None = None,
     relative_error: Callable[[Mapping[Key, Floats], Mapping[Key, Floats]], float] = largest_relative_error,
+    by_station: bool = False,
 ) -> Refined[Key]:
-    """The first readings whose `relative_error` meets the tolerance, or the best that the cap allows."""
+    """The first readings whose `relative_error` meets the tolerance, or the best that the cap allows.
+
+    `by_station` says that the readings are [load, station, ...].
+    """
     steps: list[Step[Key]] = []
     best: Refined[Key] | None = None
-    for level, mesh, locator, order in _rungs(model, analysis.max_unknowns):
+    for level, mesh, locator, order in _rungs(model, material, analysis.max_unknowns):
         unknowns = mesh.dimension * mesh.node_count(order)
         if progress:
             so_far = f", largest error so far {best.relative_error:.2%}" if best else ""
@@ -75,7 +83,8 @@ def refine(
         if len(on_this_mesh) < 3:
             continue
         values = steps[-1].values
-        changes = {key: _change_to_come(*(earlier[key] for earlier in on_this_mesh[-3:])) for key in values}
+        estimate = _change_along_toe if by_station and mesh.dimension == 3 else _change_to_come
+        changes = {key: estimate(*(earlier[key] for earlier in on_this_mesh[-3:])) for key in values}
         errors = {
             key: np.maximum(changes[key], LEAST_ERROR * np.maximum(abs(values[key]), 1)) for key in values
         }
@@ -88,21 +97,30 @@ def refine(
     return best
 
 
-def _rungs(model: Model, max_unknowns: int) -> Iterator[tuple[int, CurvedMesh, Locator, int]]:
-    """Rising orders on each of ever finer meshes. A mesh is only begun where three orders fit the cap."""
+def _rungs(
+    model: AnyModel, material: Material, max_unknowns: int
+) -> Iterator[tuple[int, CurvedMesh, Locator, int]]:
+    """Rising orders on each of ever finer meshes. A mesh is only begun where three orders fit."""
     for level, (mesh, orders) in enumerate(meshes(model)):
-        sizes = [mesh.dimension * mesh.node_count(order) for order in orders]
-        if sizes[2] > max_unknowns:
+        if obstacle := _obstacle(System(mesh, orders[2], material), max_unknowns):
             if level == 0:
-                raise InputError(
-                    f"analysis.max_unknowns = {max_unknowns} leaves no room for an error estimate of this "
-                    f"joint. Give at least {sizes[2]}."
-                )
+                raise InputError(f"There is no room for an error estimate of this joint: {obstacle}.")
             return
         locator = Locator(mesh)
-        for order, size in zip(orders, sizes, strict=True):
-            if size <= max_unknowns:
+        for order in orders:
+            if order <= orders[2] or not _obstacle(System(mesh, order, material), max_unknowns):
                 yield level, mesh, locator, order
+
+
+def _obstacle(system: System, max_unknowns: int) -> str | None:
+    if system.unknowns > max_unknowns:
+        return f"analysis.max_unknowns = {max_unknowns}, and it needs at least {system.unknowns}"
+    if system.unknowns > _ALWAYS_FITS and (needed := system.memory_needed()) > (free := available_memory()):
+        return (
+            f"its {system.unknowns} unknowns need about {needed / 1e9:.2g} GB of memory, and "
+            f"{free / 1e9:.2g} GB is free. Free some, or give the joint fewer or larger radii"
+        )
+    return None
 
 
 def _change_to_come(first: Floats, second: Floats, last: Floats) -> Floats:
@@ -111,4 +129,21 @@ def _change_to_come(first: Floats, second: Floats, last: Floats) -> Floats:
     # Beside a sharp notch the values creep one way, and more is to come than the last change.
     rate = np.divide(change, before, out=np.zeros_like(change), where=before != 0)
     # The earlier change guards against two orders that agree by chance.
-    return np.asarray(np.maximum(np.clip(6 * rate, 1.5, 4) * np.abs(change), 0.15 * np.abs(before)))
+    return np.asarray(
+        np.maximum(np.where(rate < 1, np.clip(6 * rate, 1.5, 4), 2) * np.abs(change), 0.15 * np.abs(before))
+    )
+
+
+def _change_along_toe(first: Floats, second: Floats, last: Floats) -> Floats:
+    """The same for a row of stations. Neighbours seldom all agree by chance, so it needs less margin."""
+    change, before = _pooled(np.abs(last - second)), _pooled(np.abs(second - first))
+    creep, crept = _pooled(last - second), _pooled(second - first)
+    rate = np.divide(creep, crept, out=np.zeros_like(creep), where=crept != 0)
+    return np.asarray(np.maximum(change, np.maximum(np.clip(3 * rate, 0, 2) * np.abs(creep), 0.1 * before)))
+
+
+def _pooled(errors: Floats) -> Floats:
+    """The mean over one element's length of toe. The error scatters there, so each station's is a sample."""
+    known = ~np.isnan(errors)
+    sums, counts = (uniform_filter1d(part, 5, axis=1) for part in (np.where(known, errors, 0.0), known * 1.0))
+    return np.where(known, sums / np.maximum(counts, 0.1), np.nan)

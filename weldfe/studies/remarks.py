@@ -57,7 +57,7 @@ def on_tolerance(case: Case, refined: Refined[tuple[str, str]], what: str) -> It
     limit = (
         f"No error is estimated below {LEAST_ERROR:.3%}."
         if refined.relative_error <= LEAST_ERROR
-        else f"The cap analysis.max_unknowns = {case.analysis.max_unknowns} came first."
+        else f"More would pass analysis.max_unknowns = {case.analysis.max_unknowns}, or the free memory."
     )
     yield (
         f"The tolerance of {100 * case.analysis.tolerance:.3g}% was not reached: the largest error of {what} "

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from weldfe.files.case import FORMAT, Case
-from weldfe.geometry.model import Model
+from weldfe.geometry.model import AnyModel
 from weldfe.solver.field import Solution
 from weldfe.studies.estimate import Estimate, Named
 from weldfe.studies.loading import Loading
@@ -28,7 +28,7 @@ class Result:
     warnings: tuple[str, ...]
     distributions: Mapping[str, Mapping[str, Mapping[str, Any]]] = field(repr=False)
     history: tuple[Mapping[str, Any], ...] = field(repr=False)
-    _model: Model = field(repr=False)
+    _model: AnyModel = field(repr=False)
     _loading: Loading = field(repr=False)
     _solution: Solution = field(repr=False)
 

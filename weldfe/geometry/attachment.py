@@ -1,0 +1,163 @@
+"""Joints in which a part with a rectangular footprint is welded all round onto the plate."""
+
+import itertools
+import math
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from pydantic import Field
+
+from weldfe.geometry.curves import Arc, Curve, Line, closed_outline
+from weldfe.geometry.fillet_weld import FilletWeld
+from weldfe.geometry.footprint import Piece, divided, line
+from weldfe.geometry.joint import Joint
+from weldfe.geometry.loads import AXIAL_PLANE, CENTRE_PLANE, LOADED_END, PLATE_LENGTH, mid_plane, unit_loads
+from weldfe.geometry.model import Mirror, Model
+from weldfe.geometry.root import Root, root_across_mirror
+from weldfe.geometry.section import Section
+from weldfe.geometry.sites import Site
+from weldfe.geometry.solid import CornerRounding, Rim, Slab, Solid, Sweep
+from weldfe.geometry.swept_sites import stations_on, swept_site, within_plan
+from weldfe.parameters import Count, Length, at_least, at_most
+
+PLATE, CORE = "plate", "core"  # the slabs outside and inside the weld
+LEAST_MARGIN = 0.05  # of plate beside the welds, in thicknesses
+
+
+class WeldedAllRound(Joint):
+    """A quarter of the plan is modelled: x ≥ 0 along the load, and z ≥ 0 across it."""
+
+    width: Length = Field(default="5t", validate_default=True)
+    attachment_length: Length = Field(default="7.5t", validate_default=True)
+    attachment_thickness: Length = Field(default="1t", validate_default=True)
+    leg: Length = Field(default="0.5t", validate_default=True)
+    sides: Count = 2
+
+    @property
+    @abstractmethod
+    def _corner(self) -> complex:
+        """The footprint's corner in plan."""
+
+    @property
+    @abstractmethod
+    def _top(self) -> float:
+        """The part's height."""
+
+    @abstractmethod
+    def _upper_site(self, sweep: Sweep) -> Site:
+        """Where the weld meets the part."""
+
+    @property
+    def _bottom(self) -> float:
+        return -self.thickness / self.sides
+
+    @property
+    def _weld(self) -> FilletWeld:
+        return self._fillet_weld(0.0, self.leg)
+
+    @property
+    def _half_breadth(self) -> float:
+        return min(self._corner.real, self._corner.imag)
+
+    @property
+    def _unfused_reach(self) -> float:
+        return (1 - self.penetration) * self._half_breadth
+
+    def _check(self) -> None:
+        super()._check()
+        self._within("sides", 1, 2, reason="the number of faces with an attachment")
+        self._within_thicknesses("attachment_thickness", 0.02, 20)
+        self._within_thicknesses("attachment_length", 0.1, 500)
+        self._within_thicknesses("leg", 0.01, 10)
+        self._check_weld(self._weld)
+        needed = 2 * (self._corner.imag + self._weld.flat_from + LEAST_MARGIN * self.thickness)
+        if self.width < needed * (1 - 1e-9):
+            self._refuse("width", f"leaves no plate beside the welds. Give at least {at_least(needed)} mm")
+        if self.penetration < 1 and 2.5 * self.root_radius > self._unfused_reach:
+            largest = at_most(self._unfused_reach / 2.5)
+            self._refuse(
+                "root_radius",
+                f"does not fit the unfused face. Give at most {largest} mm, or 0 for a sharp slit",
+            )
+
+    def _check_keyhole_fits(self) -> None:
+        if self.penetration < 1 and self.root_radius:
+            profile = self._profile()
+            keyhole = profile.shape.holes[0][0]
+            assert isinstance(keyhole, Arc)
+            self._check_keyhole(
+                profile, keyhole, [curve for curve in profile.shape.outline if curve.face == CORE]
+            )
+
+    def _model(self) -> Model[Solid]:
+        weld, corner = self._weld, self._corner
+        sweep = self._wrapped(
+            self._profile(), divided(line(1j * corner.imag, corner), last=0.7 * weld.leg), weld
+        )
+        return self._on_plate([sweep], {CORE: self._core(sweep)}, {"attachment_toe": self._upper_site(sweep)})
+
+    def _profile(self) -> Model:
+        return self._wrapped_profile(self._weld, self._reach(self._corner.imag), PLATE)
+
+    def _reach(self, half_width: float) -> float:
+        """How far the swept plate reaches from a footprint of this half width."""
+        flat_from = self._weld.flat_from
+        return flat_from + min(0.55 * self.thickness, 0.5 * (self.width / 2 - half_width - flat_from))
+
+    def _wrapped_profile(self, weld: FilletWeld, reach: float, outer_slab: str) -> Model:
+        """The weld, the plate beneath it, and a strip of the part behind its face."""
+        fused = self.penetration * self._half_breadth if self.penetration < 1 else 0.0
+        behind = fused + 2 * self.root_radius * (self.penetration < 1)
+        inner = -behind - min(0.8 * (self._half_breadth - behind), 0.6 * weld.leg)
+        root: Root | None = None
+        if self.penetration < 1:
+            root = root_across_mirror(complex(inner), 1 + 0j, -inner - fused, self.root_radius)
+        heights = [self._top, *([0.0] if root else []), self._bottom]
+        parts: list[Curve | complex] = [
+            Line(complex(reach, self._bottom), complex(reach, weld.flank.start.imag), outer_slab),
+            *weld.parts,
+            1j * self._top,
+            *(Line(complex(inner, a), complex(inner, b), CORE) for a, b in itertools.pairwise(heights)),
+        ]
+        outline = closed_outline(parts)
+        section = Section(outline, root.holes, root.slits) if root else Section(outline)
+        sites = weld.toe_sites(self.thickness, math.inf, self.sides == 2) | (
+            {"root": root.site} if root else {}
+        )
+        return Model(section, {}, sites=sites)
+
+    def _wrapped(self, profile: Model, side: Sequence[Piece], weld: FilletWeld) -> Sweep:
+        """The profile swept along the part's side, round its corner, and along its end."""
+        turn = side[-1].then(0, -math.pi / 2)
+        end = divided(turn.then(self._corner.imag), first=0.7 * weld.leg)
+        depth = -min(curve.start.real for curve in profile.shape.outline)
+        rounding = CornerRounding(self._corner, depth, 0.9 * weld.toe_starts)
+        return Sweep(profile, (*side, *divided(turn), *end), rounding)
+
+    def _core(self, sweep: Sweep) -> Slab:
+        assert sweep.rounding is not None
+        return Slab((Rim(sweep, -sweep.rounding.depth), 0j), self._bottom, self._top, self.penetration < 1)
+
+    def _on_plate(
+        self, sweeps: Sequence[Sweep], slabs: Mapping[str, Slab], sites: Mapping[str, Site]
+    ) -> Model[Solid]:
+        """The whole joint. The first sweep has the toe on the plate, and its sites are added here."""
+        outermost = sweeps[0]
+        rim = Rim(outermost, max(curve.start.real for curve in outermost.profile.shape.outline))
+        # The attachment's disturbance decays over the plate's width.
+        end = max(point.real for point in rim.points()) + max(PLATE_LENGTH * self.thickness, self.width)
+        corner = complex(end, self.width / 2)
+        plate = Slab((rim, complex(end), corner, 1j * corner.imag), self._bottom, 0.0)
+        mirrors: tuple[Mirror, ...] = (
+            CENTRE_PLANE,
+            AXIAL_PLANE,
+            *[mid_plane(self.thickness)] * (self.sides - 1),
+        )
+        planes = {mirror.face: (mirror.axis, mirror.position) for mirror in mirrors} | {LOADED_END: (0, end)}
+        own = {}
+        for name, site in outermost.profile.sites.items():
+            swept = swept_site(outermost, site, stations_on(outermost))
+            own[name] = replace(swept, plate=swept.plate and within_plan(swept.plate, corner))
+        solid = Solid(tuple(sweeps), {PLATE: plate, **slabs}, planes)
+        return Model(solid, unit_loads(self.thickness), mirrors, {"toe": own["toe"], **sites} | own)

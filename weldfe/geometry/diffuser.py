@@ -1,0 +1,159 @@
+"""The stress diffuser of Dimitrakis (1999, ch. 4): a flat part that spreads an attachment's load."""
+
+import itertools
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import ClassVar
+
+from weldfe.geometry.curves import Arc, Line, closed_outline
+from weldfe.geometry.footprint import Piece, divided, line
+from weldfe.geometry.model import Model
+from weldfe.geometry.section import Section
+from weldfe.geometry.sites import Site, notch_on
+from weldfe.geometry.solid import Sweep
+from weldfe.parameters import Angle, Length, Parameters, Ratio
+
+DIFFUSER = "diffuser"  # the slab between the lower weld and the upper one
+HOLE_RIM = 1.4  # the swept ring round a hole, in its radii
+# Behind the diffuser the upper weld runs out: at these distances from the attachment's end, in widths of its
+# profile, it has these shares of that width. What is left of it lies on the attachment as a thin skin.
+_RUN_OUT = ((2.0, 0.04), (1.4, 0.2), (0.8, 1.0))
+
+
+class Diffuser(Parameters):
+    """What is left out is filled in by the joint, from the best shape that is known.
+
+    `length` runs from the attachment's end to the front, on the centre line. `front_curvature` is about the
+    half width over the front's radius: above 0 the front bulges, and below 0 it is hollow.
+    """
+
+    table: ClassVar[str] = "joint.diffuser"
+
+    width: Length | None = None
+    length: Length | None = None
+    thickness: Length | None = None
+    shoulder_angle: Angle = 60.0
+    front_curvature: Ratio = 0.0
+    corner_radius: Length = 0.0
+    upper_leg: Length | None = None
+    hole_diameter: Length = 0.0
+
+    def _check(self) -> None:
+        self._within("shoulder_angle", 30, 90, "degrees", "from the attachment's side")
+        self._within("front_curvature", -0.7, 0.9)
+
+
+@dataclass(frozen=True)
+class DiffuserPlan:
+    """The footprints of the lower and the upper weld. The two reaches are the widths of their profiles."""
+
+    corner: complex  # of the attachment
+    half_width: float
+    length: float
+    shoulder_angle: float  # radians
+    front_curvature: float
+    corner_radius: float
+    lower_reach: float
+    upper_reach: float
+
+    @property
+    def _side(self) -> float:
+        return self.corner.imag + _RUN_OUT[0][1] * self.upper_reach
+
+    @property
+    def _fillet_radius(self) -> float:
+        """Between the attachment's side and the shoulder; the swept profile must fit inside it."""
+        return max(1.15 * self.lower_reach, 1.5 * self.upper_reach)
+
+    @property
+    def least_half_width(self) -> float:
+        rise = 1.05 * self._fillet_radius * (1 - math.cos(self.shoulder_angle))
+        return self._side + max(rise, 1.3 * self.upper_reach)
+
+    def _shoulder_at(self, z: float) -> float:
+        """The shoulder passes just behind the point where the upper weld has its full size."""
+        angle, reach = self.shoulder_angle, self.upper_reach
+        clear = self.corner + reach * (
+            1j - _RUN_OUT[-1][0] + 0.4 * complex(-math.sin(angle), math.cos(angle))
+        )
+        return clear.real + (z - clear.imag) / math.tan(angle)
+
+    @property
+    def starts(self) -> float:
+        """The x at which the lower weld leaves the attachment."""
+        return self._shoulder_at(self._side) - self._fillet_radius * math.tan(self.shoulder_angle / 2)
+
+    @property
+    def _front_span(self) -> float:
+        return self.half_width - self.corner_radius * (1 - self.front_curvature)
+
+    @property
+    def least_curvature(self) -> float:
+        """A hollow front, too, must have room for the swept profile."""
+        return -(self.half_width - self.corner_radius) / (1.15 * self.lower_reach + self.corner_radius)
+
+    @property
+    def _front_depth(self) -> float:
+        """From the end of the straight side to the front's middle."""
+        turn = math.asin(self.front_curvature)
+        return self.corner_radius * math.cos(turn) + self._front_span * math.tan(turn / 2)
+
+    def least_length(self, hole_diameter: float) -> float:
+        """Room for the upper weld and a hole, and for the shoulder to reach the full width."""
+        weld = 1.25 * self.upper_reach
+        beside = min(self.corner.imag + weld, self.half_width) / self.half_width
+        for_weld = weld + max(self._front_depth, 0) * beside**2 + 1.1 * HOLE_RIM * hole_diameter
+        return max(for_weld, self._shoulder_at(self.half_width) - self.corner.real + self._front_depth)
+
+    @cached_property
+    def shared(self) -> list[Piece]:
+        """The lower weld along the attachment's side."""
+        return divided(line(1j * self._side, complex(self.starts, self._side)), last=1.5 * self.lower_reach)
+
+    def lower_footprint(self) -> tuple[Piece, ...]:
+        angle, turn, size = self.shoulder_angle, math.asin(self.front_curvature), 0.7 * self.lower_reach
+        fillet = self.shared[-1].then(self._fillet_radius * angle, angle)
+        shoulder = fillet.then((self.half_width - fillet.end.imag) / math.sin(angle))
+        bend = shoulder.then(0, -angle)
+        side = bend.then(self.corner.real + self.length - self._front_depth - bend.end.real)
+        corner = side.then(self.corner_radius * (math.pi / 2 - turn), turn - math.pi / 2)
+        front = corner.then(self._front_span * (turn / self.front_curvature if turn else 1), -turn)
+        pieces = [*self.shared, *divided(fillet), *divided(shoulder, size, size), *divided(bend)]
+        # A side of next to no length would leave a sliver of an element.
+        if side.length > 1e-3 * size:
+            pieces += divided(side, size, size)
+        else:
+            corner = replace(corner, start=bend.end)
+            front = replace(front, start=corner.end)
+        return (*pieces, *divided(corner, 2 * size, 2 * size), *divided(front, size, 1.5 * size, growth=1.5))
+
+    def upper_side(self) -> list[Piece]:
+        """The upper weld along the attachment's side: a skin at first, and then of its full size."""
+        skin = _RUN_OUT[0][1]
+        steps = [(piece.start.real, skin) for piece in self.shared] + [(self.starts, skin)]
+        steps += [(self.corner.real - distance * self.upper_reach, share) for distance, share in _RUN_OUT]
+        steps.append((self.corner.real, 1.0))
+        return [
+            Piece(complex(start, self.corner.imag), 0.0, end - start, scales=(first, last))
+            for (start, first), (end, last) in itertools.pairwise(steps)
+        ]
+
+    def hole_centre(self) -> float:
+        """Midway between the upper weld's profile and the front."""
+        return self.corner.real + (self.upper_reach + self.length) / 2
+
+
+def hole_sweep(centre: float, radius: float, fillet_radius: float, bottom: float, top: float) -> Sweep:
+    """A hole through the diffuser, whose wall meets the plate in a fillet."""
+    inner = radius * (1 - HOLE_RIM)
+    fillet = (
+        Arc(fillet_radius * (1 + 1j), fillet_radius, -math.pi / 2, -math.pi / 2) if fillet_radius else None
+    )
+    axis = Line(complex(radius, bottom), complex(radius), "hole_axis")
+    joined = Line(complex(inner, top), complex(inner, bottom), DIFFUSER)
+    section = Section(closed_outline([axis, fillet or 0j, 1j * top, joined]))
+    profile = Model(section, {}, sites={"diffuser_hole": Site(notch_on(fillet) if fillet else None)})
+    return Sweep(
+        profile, tuple(divided(Piece(complex(centre + radius), math.pi / 2, math.pi * radius, math.pi)))
+    )

@@ -1,0 +1,82 @@
+"""The profile of a fillet weld, between a plate below it and an upright face to its left."""
+
+import cmath
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from weldfe.geometry.curves import Arc, Curve, Line
+from weldfe.geometry.imperfections import ColdLap, Undercut
+from weldfe.geometry.sites import Plate, Site, in_space, notch_on
+from weldfe.geometry.toe import Toe, toe_profile, toe_sites
+
+
+@dataclass(frozen=True)
+class FilletWeld:
+    corner: complex  # where the face meets the plate; an undercut or a cold lap needs it on y = 0
+    leg: float
+    flank_angle: float
+    toe_radius: float
+    undercut: Undercut | None = None
+    cold_lap: ColdLap | None = None
+    flush: bool = False  # the weld ends at the face's top edge, so it has no upper toe
+
+    @property
+    def flank(self) -> Line:
+        return Line(self.corner + self.leg, self.corner + 1j * self.height)
+
+    @property
+    def height(self) -> float:
+        return self.leg * math.tan(math.radians(self.flank_angle))
+
+    @cached_property
+    def toe(self) -> Toe:
+        return toe_profile(self.flank, self.toe_radius, self.undercut, self.cold_lap)
+
+    @property
+    def flat_from(self) -> float:
+        """The x at which the plate's flat surface starts."""
+        return self.flank.start.real + self.toe.flat_from
+
+    @property
+    def toe_starts(self) -> float:
+        """The least x of the toe's notch or lap."""
+        if self.toe.lap:
+            return self.toe.lap.centre.real - self.toe.lap.radius
+        return self.toe.notch.end.real if self.toe.notch else self.toe.sharp.real
+
+    @property
+    def upper_tangent(self) -> float:
+        """How far the radius at the upper toe reaches along the flank, and up the face."""
+        return 0.0 if self.flush else self.toe_radius * math.tan(math.radians(90 - self.flank_angle) / 2)
+
+    @property
+    def upper_fillet(self) -> Arc | None:
+        if self.upper_tangent == 0:
+            return None
+        turn = math.radians(90 - self.flank_angle)
+        centre = self.flank.end + complex(self.toe_radius, self.upper_tangent)
+        return Arc(centre, self.toe_radius, cmath.phase(-1) + turn, -turn)
+
+    @property
+    def parts(self) -> tuple[Curve | complex, ...]:
+        """The surface from the plate to the face."""
+        return (*self.toe.parts, self.upper_fillet or self.flank.end)
+
+    def toe_sites(self, thickness: float, plate_end: float, both_faces: bool) -> dict[str, Site]:
+        return toe_sites(self.toe, thickness, plate_end - self.flank.start.real, both_faces)
+
+    def upper_site(self, thickness: float, top: float) -> Site:
+        """The toe on an upright plate of this thickness, which ends at the height `top`."""
+        fillet, toe = self.upper_fillet, self.flank.end
+        plate = Plate(
+            in_space(toe),
+            in_space(1j),
+            in_space(-1),
+            thickness,
+            surface=(self.upper_tangent, top - toe.imag),
+            path_offset=self.upper_tangent,
+            smooth=fillet is not None,
+            loaded=False,
+        )
+        return Site(notch_on(fillet.reversed) if fillet else None, plate)

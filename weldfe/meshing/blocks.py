@@ -1,0 +1,161 @@
+"""The parts of a solid as prisms: a profile's triangles along a footprint, and a plan's up through a slab."""
+
+import itertools
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from weldfe.arrays import Complexes, Floats, Indices
+from weldfe.geometry.curves import Arc, Curve, Line
+from weldfe.geometry.section import Section
+from weldfe.geometry.solid import Rim, Slab, Solid, Sweep, in_solid
+from weldfe.meshing.curved import straight_nodes
+from weldfe.meshing.lagrange import lattice
+from weldfe.meshing.plane import GEOMETRY_ORDER, Triangulation, arc_bulge, open_slits, triangulate
+from weldfe.meshing.sizes import Source
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    points: Floats
+    is_copy: Indices  # 1 for a vertex on the far side of an unfused face
+    prisms: Indices  # [prism, vertex]
+    faces: Mapping[str, Indices]  # vertices by name
+    nodes: Callable[[Indices, Indices], Floats]  # of tetrahedra, from their vertices and their prisms
+
+
+def slab_layers(name: str, solid: Solid, sources: Sequence[Sequence[Source]], growth: float) -> Floats:
+    """The heights of a slab's layers: as fine as any profile that is joined to it needs."""
+    slab = solid.slabs[name]
+    edges = [
+        (edge, own)
+        for sweep, own in zip(solid.sweeps, sources, strict=True)
+        for edge in sweep.profile.shape.outline
+        if edge.face == name
+    ]
+    fixed = sorted(
+        {slab.bottom, slab.top} | {end.imag for edge, _ in edges for end in (edge.start, edge.end)}
+    )
+    heights = [fixed[0]]
+    for low, high in itertools.pairwise(fixed):
+        samples = low + (high - low) * (1 - np.cos(np.linspace(0, np.pi, 401))) / 2
+        sizes = [
+            size + growth * abs(edge.start.real + 1j * samples - point)
+            for edge, own in edges
+            for point, size in own
+        ]
+        density = 1 / np.min(sizes, axis=0)
+        counted = np.concatenate([[0], np.cumsum(np.diff(samples) * (density[1:] + density[:-1]) / 2)])
+        count = max(1 + (slab.top == 0), math.ceil(counted[-1] - 0.2))  # the plate is read, so it has two
+        heights += [*np.interp(np.arange(1, count) / count * counted[-1], counted, samples), high]
+    return np.array(heights)
+
+
+def swept_block(
+    sweep: Sweep, sources: Sequence[Source], growth: float, layers: Mapping[str, Floats]
+) -> Block:
+    section = sweep.profile.shape
+    outline = tuple(part for curve in section.outline for part in _at_layers(curve, layers))
+    section = replace(section, outline=outline)
+    flat = triangulate(section, sources, growth, [curve for curve in outline if curve.face in layers])
+    triangles, original = open_slits(section, flat)
+    profile, count = flat.points[original], len(original)
+    pieces, shares = sweep.stations()
+    points = in_solid(sweep.in_plan(pieces[:, None], shares[:, None], profile.real), profile.imag).reshape(
+        -1, 3
+    )
+    on_face: dict[str, Indices] = {}
+    for curve, edges in flat.edges.items():
+        if curve.face:
+            on_face[curve.face] = np.union1d(
+                on_face.get(curve.face, edges[0]), np.flatnonzero(np.isin(original, edges))
+            )
+    is_free = np.ones(count)
+    for own in on_face.values():
+        is_free[own] = 0
+    rows = count * np.arange(len(pieces))[:, None]
+    return Block(
+        points,
+        np.tile(np.arange(count) >= len(flat.points), len(pieces)).astype(int),
+        _prisms(triangles, rows[:-1, 0], rows[1:, 0]),
+        {name: (rows + own).ravel() for name, own in on_face.items()},
+        partial(_swept_nodes, sweep, flat, triangles, original, is_free),
+    )
+
+
+def _at_layers(curve: Curve, layers: Mapping[str, Floats]) -> list[Curve]:
+    if curve.face not in layers:
+        return [curve]
+    low, high = sorted((curve.start.imag, curve.end.imag))
+    heights = [height for height in layers[curve.face].tolist() if low <= height <= high]
+    ends = [complex(curve.start.real, height) for height in sorted(heights, reverse=curve.start.imag == high)]
+    return [Line(start, end, curve.face) for start, end in itertools.pairwise(ends)]
+
+
+def _prisms(triangles: Indices, starts: Indices, ends: Indices) -> Indices:
+    """Row after row of prisms, between the triangles' vertices shifted by `starts` and by `ends`."""
+    return np.concatenate([triangles + shift[:, None, None] for shift in (starts, ends)], axis=2).reshape(
+        -1, 6
+    )
+
+
+def _swept_nodes(
+    sweep: Sweep,
+    flat: Triangulation,
+    triangles: Indices,
+    original: Indices,
+    is_free: Floats,
+    cells: Indices,
+    prisms: Indices,
+) -> Floats:
+    """Nodes that follow the arcs of profile and footprint. Edges joined to a slab stay straight."""
+    weights = lattice(3, GEOMETRY_ORDER) / GEOMETRY_ORDER
+    pieces, triangle = np.divmod(prisms[:, None], len(triangles))
+    station, vertex = np.divmod(cells, len(original))
+    corners = triangles[triangle[:, 0]]
+    in_triangle = weights @ (vertex[:, :, None] == corners[:, None])
+    profile: Complexes = (in_triangle * flat.points[original[corners]][:, None]).sum(axis=2)
+    for curve, edges in flat.edges.items():
+        if isinstance(curve, Arc):
+            profile += arc_bulge(curve, edges, flat.points, original[corners], in_triangle)
+    start, end = np.zeros(1), np.ones(1)
+    # Weighting by each vertex's own way keeps a tetrahedron regular that touches the axis of a corner.
+    offsets = flat.points[original[vertex]].real
+    ways = np.abs(sweep.in_plan(pieces, end, offsets) - sweep.in_plan(pieces, start, offsets)) + 1e-300
+    shares = ((ways * (station > pieces)) @ weights.T) / (ways @ weights.T)
+    chord = (1 - shares) * sweep.in_plan(pieces, start, profile.real) + shares * sweep.in_plan(
+        pieces, end, profile.real
+    )
+    curved = sweep.in_plan(pieces, shares, profile.real)
+    return in_solid(chord + (is_free[vertex] @ weights.T) * (curved - chord), profile.imag)
+
+
+def slab_block(
+    slab: Slab, layers: Floats, divisions: int, growth: float, read_out: Sequence[Source]
+) -> Block:
+    runs = [part.points(divisions) if isinstance(part, Rim) else [part] for part in slab.outline]
+    corners = [(point, index) for index, run in enumerate(runs) for point in run]
+    negligible = 1e-10 * max(abs(point) for point, _ in corners)
+    outline, rims = [], []
+    for (start, run), (end, next_run) in zip(corners, corners[1:] + corners[:1], strict=True):
+        if abs(end - start) > negligible:
+            outline.append(Line(start, end))
+            rims += outline[-1:] * (run == next_run)
+    typical = float(np.median([edge.length for edge in rims]))
+    sources = [((edge.start + edge.end) / 2, max(edge.length, typical)) for edge in rims]
+    flat = triangulate(Section(tuple(outline)), [*sources, *read_out], growth, rims)
+    cut = slab.unfused & (layers == 0)
+    heights = np.repeat(layers, 1 + cut)
+    is_copy = np.concatenate([[False], np.diff(heights) == 0])
+    floors = len(flat.points) * np.flatnonzero(~is_copy[1:])
+    points = in_solid(flat.points, heights[:, None]).reshape(-1, 3)
+    return Block(
+        points,
+        np.repeat(is_copy, len(flat.points)).astype(int),
+        _prisms(flat.triangles, floors, floors + len(flat.points)),
+        {},
+        lambda cells, _: straight_nodes(points[cells], GEOMETRY_ORDER),
+    )

@@ -1,0 +1,148 @@
+"""Choose a linear solver for a mesh, and say what memory it needs.
+
+Plane models go to SuperLU. Solids of well-shaped elements go to conjugate gradients, whose cost grows only as
+the model does. Stretched elements slow those to hundreds of iterations, so such solids are factorised.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import psutil
+from scipy.sparse.linalg import splu
+
+from weldfe.arrays import Floats, Indices
+from weldfe.errors import AnalysisError
+from weldfe.meshing.curved import CurvedMesh
+from weldfe.meshing.lagrange import lattice
+from weldfe.solver.assembly import stiffness_matrix
+from weldfe.solver.cholesky import factorise
+from weldfe.solver.dissection import Dissection, dissect
+from weldfe.solver.material import Material
+
+_PANELS_PAY_FROM = 15_000  # unknowns
+_ITERATING_PAYS_FROM = 10_000
+_MOST_ITERATIONS = 300
+_MATRIX_BYTES = 100  # at the peak of assembly, for each pair of nodes in each element
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """The stiffness of one mesh with elements of one order."""
+
+    mesh: CurvedMesh
+    order: int
+    material: Material
+
+    @cached_property
+    def numbering(self) -> Indices:
+        return self.mesh.numbering(self.order)
+
+    @cached_property
+    def stiffness(self) -> Any:
+        matrix = stiffness_matrix(self.mesh, self.order, self.numbering, self.material)
+        return matrix.tocsr() if self.mesh.dimension == 2 else matrix
+
+    @cached_property
+    def dissection(self) -> Dissection:
+        return dissect(self.mesh.topology, self.numbering)
+
+    @property
+    def unknowns(self) -> int:
+        return self.mesh.dimension * self.mesh.node_count(self.order)
+
+    @property
+    def iterates(self) -> bool:
+        large = self.order > 1 and self.unknowns > _ITERATING_PAYS_FROM
+        return self.mesh.dimension == 3 and large and not self.mesh.is_stretched
+
+    def memory_needed(self, factorised: bool = False) -> float:
+        """In bytes, known before anything large is built."""
+        if self.mesh.dimension == 2:
+            return 4e3 * self.unknowns
+        matrix = _MATRIX_BYTES * len(self.mesh.nodes) * len(lattice(3, self.order)) ** 2
+        if self.iterates and not factorised:
+            return 2.5 * matrix
+        return matrix + self.dissection.bytes_needed(3)
+
+    def solve(self, forces: Floats, fixed: Indices) -> Floats:
+        """Displacements [unknown, load] with the `fixed` unknowns at 0."""
+        if self.mesh.dimension == 2:
+            return _by_superlu(self.stiffness, forces, fixed)
+        free = np.ones(len(forces))
+        free[fixed] = 0
+        loads = np.ascontiguousarray(forces.T * free)
+        with _held(self.stiffness, free):
+            if self.iterates:
+                if (solved := self._iterated(loads, free)) is not None:
+                    return solved
+                if self.memory_needed(factorised=True) > available_memory():
+                    raise AnalysisError(
+                        f"The solver did not converge in {_MOST_ITERATIONS} iterations, and the model is too "
+                        "large to factorise instead."
+                    )
+            factors = factorise(self.stiffness, self.dissection)
+        return np.stack([factors.solve(load) for load in loads], axis=1)
+
+    def _iterated(self, loads: Floats, free: Floats) -> Floats | None:
+        from weldfe.solver.two_level import TwoLevel, conjugate_gradients, prolongation
+
+        linear = System(self.mesh, 1, self.material)
+        with _held(linear.stiffness, free[: linear.unknowns]):
+            coarse = factorise(linear.stiffness, linear.dissection)
+        levels = TwoLevel(self.stiffness, prolongation(self.numbering, self.order, 3, free), coarse)
+        columns = []
+        for load in loads:
+            if (column := conjugate_gradients(levels, load, _MOST_ITERATIONS)) is None:
+                return None
+            columns.append(column)
+        return np.stack(columns, axis=1)
+
+
+def available_memory() -> float:
+    """In bytes, within a container's limit too."""
+    available = float(psutil.virtual_memory().available)
+    for limit in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            available = min(available, int(Path(limit).read_text()) - psutil.Process().memory_info().rss)
+    return available
+
+
+@contextmanager
+def _held(matrix: Any, free: Floats) -> Iterator[None]:
+    """Uncouple the unknowns that are not free, in place, since a copy would double the memory."""
+    by_node = free.reshape(-1, matrix.blocksize[0])
+    partly_held = by_node.min(axis=1) == 0
+    slots = np.flatnonzero(np.repeat(partly_held, np.diff(matrix.indptr)) | partly_held[matrix.indices])
+    rows, columns = np.searchsorted(matrix.indptr, slots, side="right") - 1, matrix.indices[slots]
+    kept = by_node[rows][:, :, None] * by_node[columns][:, None]
+    kept[rows == columns] = np.maximum(kept[rows == columns], np.eye(by_node.shape[1]))
+    saved = matrix.data[slots]
+    matrix.data[slots] = saved * kept
+    try:
+        yield
+    finally:
+        matrix.data[slots] = saved
+
+
+def _by_superlu(stiffness: Any, forces: Floats, fixed: Indices) -> Floats:
+    free = np.delete(np.arange(len(forces)), fixed)
+    try:
+        # The matrix is symmetric and positive definite: its transpose is itself, and it needs no pivoting.
+        factors = splu(
+            stiffness[free][:, free].T,
+            permc_spec="MMD_AT_PLUS_A",
+            diag_pivot_thresh=0.0,
+            relax=1,
+            panel_size=1 if len(free) < _PANELS_PAY_FROM else 12,
+            options={"SymmetricMode": True},
+        )
+    except RuntimeError as error:
+        raise AnalysisError(f"The stiffness matrix could not be factorised: {error}") from error
+    displacements = np.zeros_like(forces)
+    displacements[free] = factors.solve(forces[free])
+    return displacements
