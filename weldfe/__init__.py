@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from weldfe.solver.material import Material
     from weldfe.studies.analysis import analyse
     from weldfe.studies.estimate import Estimate
+    from weldfe.studies.lives.assessment import life
     from weldfe.studies.mk import mk
     from weldfe.studies.result import Result
     from weldfe.studies.sweeps.api import sweep
@@ -42,6 +43,7 @@ __all__ = [
     "Undercut",
     "analyse",
     "fit_formula",
+    "life",
     "mk",
     "read_case",
     "sweep",
@@ -63,6 +65,7 @@ _HOMES = {
     "solver.material": ("Material",),
     "studies.analysis": ("analyse",),
     "studies.estimate": ("Estimate",),
+    "studies.lives.assessment": ("life",),
     "studies.mk": ("mk",),
     "studies.result": ("Result",),
     "studies.sweeps.api": ("sweep",),
