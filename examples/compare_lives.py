@@ -21,7 +21,15 @@ MODELS = {
 # Series 3 of Dimitrakis (1999), Tables 2.6 and 5.3: lives by stress range. A negative life marks a run-out.
 TESTS = {
     "plain": {95.0: 3.318e6, 98.0: 1.124e6, 101.7: 1.312e6, 154.8: 3.857e5, 195.9: 1.711e5, 242.8: 9.759e4},
-    "diffuser": {93.1: -1.03e7, 98.7: 3.77e6, 99.8: -1.331e7, 124.5: 2.263e6, 130.2: 1.047e6, 159.0: 6.455e5, 191.1: 3.172e5},
+    "diffuser": {
+        93.1: -1.03e7,
+        98.7: 3.77e6,
+        99.8: -1.331e7,
+        124.5: 2.263e6,
+        130.2: 1.047e6,
+        159.0: 6.455e5,
+        191.1: 3.172e5,
+    },
 }
 # The radius of his own finite-element models, and the one that he measured on the plain attachments.
 TOES = [("plain", 1.0), ("diffuser", 1.0), ("plain", 0.08)]
@@ -34,22 +42,35 @@ def mikulski():
     for model, (law, std) in MODELS.items():
         for mk in ("bowness-lee", "weight-function"):
             found = wf.life(case, crack=law | {"mk": mk}, scatter={"growth_std": std}).monte_carlo.to_dict()
-            for phase in ("growth", "initiation", "total") if (model, mk) == ("1b", "weight-function") else ("growth",):
-                figures = "mean {mean:9.0f}  std {std:9.0f}  run-outs {infinite_share:.1%}".format_map(found[phase])
-                print(f"Model {model}, {mk:<16}{phase:<11}{figures}  median {found[phase]['median'] or np.inf:9.0f}")
+            for phase in (
+                ("growth", "initiation", "total") if (model, mk) == ("1b", "weight-function") else ("growth",)
+            ):
+                figures = "mean {mean:9.0f}  std {std:9.0f}  run-outs {infinite_share:.1%}".format_map(
+                    found[phase]
+                )
+                print(
+                    f"Model {model}, {mk:<16}{phase:<11}{figures}  median {found[phase]['median'] or np.inf:9.0f}"
+                )
 
     # Paper A: cracks start at the sharpest point of a toe, which extreme-value statistics put at 0.42 mm.
     sharpest = wf.read_case(Path(__file__).with_name("mikulski.toml"), ["joint.toe_radius=0.42"])
     row = wf.life(sharpest, scatter=None).rows.two_phase
-    print(f"At a radius of 0.42 mm: initiation {row.details['initiation_cycles']:.0f}, total {row.cycles:.0f}")
+    print(
+        f"At a radius of 0.42 mm: initiation {row.details['initiation_cycles']:.0f}, total {row.cycles:.0f}"
+    )
 
     # Tables 9.1 and 9.5. With no threshold, the ratios do not depend on the joint.
     ranges = np.array([210, 189, 168, 147, 126, 105, 84, 63, 52.5])
-    counts, crack = [1, 3, 6, 12, 23, 48, 109, 296, 544], PARIS | {"law": "unique", "exponent": 3, "coefficient": 6.64e-9, "beta": 0.7}
+    counts, crack = (
+        [1, 3, 6, 12, 23, 48, 109, 296, 544],
+        PARIS | {"law": "unique", "exponent": 3, "coefficient": 6.64e-9, "beta": 0.7},
+    )
 
     def growth(means, residual):
         spectrum = blocks(ranges, counts, means)
-        return wf.life(case.joint, spectrum=spectrum, residual_stress=residual, crack=crack).rows.crack_growth.cycles
+        return wf.life(
+            case.joint, spectrum=spectrum, residual_stress=residual, crack=crack
+        ).rows.crack_growth.cycles
 
     for name, means in {"A": 280 - ranges / 2, "B": 175, "C": 70 + ranges / 2}.items():
         print(f"Sequence {name}: {growth(means, 75) / growth(2 * ranges, 0):.2f} of the life at R = 0.6")
@@ -72,7 +93,9 @@ def dimitrakis():
         )
         lives = wf.life(joint, load=wf.Load(membrane=100), yield_strength=333, stress_ratio=0.1, crack=PARIS)
         notch = lives.stresses.sites.toe.membrane.notch
-        print(f"{name}, radius {radius} mm: notch factor {notch}\n{'range':>8}{'test':>12}{'growth':>12}{'two-phase':>12}")
+        print(
+            f"{name}, radius {radius} mm: notch factor {notch}\n{'range':>8}{'test':>12}{'growth':>12}{'two-phase':>12}"
+        )
         for stress, tested in TESTS[name].items():
             growth = lives.rows.crack_growth.cycles * (100 / stress) ** PARIS["exponent"]
             local = notch.value * stress

@@ -45,7 +45,7 @@ def _solve_each_case_once(monkeypatch):
 
 
 def lives(joint=JOINT, membrane=100, bending=None, **settings):
-    return assessment.life(joint, load=wf.Load(membrane=membrane, bending=bending), **settings)
+    return wf.life(joint, load=wf.Load(membrane=membrane, bending=bending), **settings)
 
 
 def life_json(weldfe, *overrides, case="life.toml"):
@@ -288,4 +288,4 @@ def test_refusals(weldfe, override, message):
 
 def test_a_life_needs_a_load():
     with pytest.raises(wf.InputError, match="needs a load"):
-        assessment.life(JOINT)
+        wf.life(JOINT)

@@ -114,7 +114,9 @@ def _solved(
         sizes = [np.nanmax(errors[key]) / max(np.nanmax(np.abs(values[key])), SMALL_STRESS) for key in keys]
         return float(max(sizes, default=0.0))
 
-    refined = refine(model, case.material, loading.solved, read, case.analysis, None, relative_error)
+    refined = refine(
+        model, case.material, loading.solved, read, case.analysis, None, relative_error, by_station=True
+    )
     readings = SiteReadings.of(name, site, 0, refined.values, refined.errors, loading.nominal[-1])
     stress = starting_stress(basis, site.notch, readings.worst("notch"), readings.worst("through_thickness"))
     return (
