@@ -22,7 +22,8 @@ ANALYSIS = Analysis(tolerance=0.002, max_unknowns=150_000)
 
 
 def reference(name):
-    return list(csv.DictReader((Path(__file__).parents[1] / "data" / name).read_text().splitlines()[1:]))
+    lines = (Path(__file__).parents[1] / "data" / name).read_text().splitlines()
+    return list(csv.DictReader(line for line in lines if not line.startswith("#")))
 
 
 def joint_of(row):
@@ -95,3 +96,10 @@ def test_dimitrakis_table_a3_2():
     assert result.curve().mk == pytest.approx([2.05, 1.99, 1.79, 1.52, 1.11, 0.95], abs=0.02)
     # A comparison only. His sixth value, 0.94 at a/t = 0.5, is 5 % lower, and docs/cracks.md shows it.
     assert result.curve(method="cracked").mk[:5] == pytest.approx([2.02, 1.95, 1.69, 1.43, 1.10], rel=0.03)
+
+
+def test_superposition_at_the_worst_point_of_a_solid():
+    row = reference("joints_3d.csv")[0]
+    result = wf.mk(joint_of(row), depths=[1, 4], load=wf.Load(membrane=1))
+    assert result.curve().mk == pytest.approx([float(row["mk_1"]), float(row["mk_4"])], rel=0.02)
+    assert abs(result.toe_point["position"][2]) < 3  # on the centre line

@@ -10,7 +10,7 @@ from weldfe.files.case import Case
 from weldfe.geometry.crack import edges_of
 from weldfe.geometry.unfolding import unfolded
 from weldfe.studies.mk_curve import MkCurve
-from weldfe.studies.mk_request import METHODS
+from weldfe.studies.mk_request import METHODS, plane
 
 _STYLES = dict(zip(METHODS, ("-", "-", "o-", "--", "-."), strict=True))
 
@@ -57,7 +57,7 @@ def _draw_curve(panel: Axes, curve: MkCurve, quantity: str) -> None:
 
 
 def _draw_paths(panel: Axes, case: Case, curves: Sequence[MkCurve]) -> None:
-    for edge in edges_of(unfolded(case.joint._model()).shape):
+    for edge in edges_of(unfolded(plane(case.joint._model())).shape):
         points = edge.at(np.linspace(0, 1, 33))
         panel.plot(points.real, points.imag, color="0.3", linewidth=1)
     for curve, colour in zip(curves, ("C3", "C9"), strict=False):

@@ -12,7 +12,7 @@ from weldfe.geometry.crack import Crack
 from weldfe.studies.crack_path import Path, kink_angle, origin, trace
 from weldfe.studies.cracked import CrackedJoint, Intensities, held_to
 from weldfe.studies.mk_curve import Findings, MkCurve, listed
-from weldfe.studies.mk_request import SHALLOWEST, MkRequest, crack_start
+from weldfe.studies.mk_request import SHALLOWEST, MkRequest, crack_start, plane
 from weldfe.studies.refinement import Progress
 
 _STRIP_ERROR = 2e-4
@@ -21,7 +21,7 @@ _STEP_RATIOS = (0.4, 0.2, 0.1, 0.05)
 
 def from_cracked_models(request: MkRequest, progress: Progress | None) -> Findings:
     show = progress or (lambda _: None)
-    joint = CrackedJoint(request.model, request.case.material, request.loads)
+    joint = CrackedJoint(plane(request.model), request.case.material, request.loads)
     mouth, heading = crack_start(request.case, request.model, request.site)
     curves, notes = [], []
     found: list[Intensities | None] = []

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
@@ -13,7 +14,8 @@ from weldfe.files.case import Case, plain_key
 from weldfe.geometry.butt import Butt
 from weldfe.geometry.crack import ligament, start_at_root, start_in_plate
 from weldfe.geometry.fillet import FilletJoint
-from weldfe.geometry.model import Model
+from weldfe.geometry.model import AnyModel, Model
+from weldfe.geometry.section import Section
 from weldfe.geometry.sites import Plate
 from weldfe.geometry.unfolding import unfolded
 from weldfe.parameters import at_least, at_most, length, nearest, setting
@@ -30,7 +32,7 @@ Depths = str | float | Iterable[float | str] | None
 @dataclass(frozen=True, eq=False)
 class MkRequest:
     case: Case
-    model: Model
+    model: AnyModel
     methods: tuple[str, ...]
     site: str
     loads: tuple[UnitLoad, ...]
@@ -72,7 +74,7 @@ def mk_request(
             f"{setting('', 'aspect', aspect)} does not apply to the cracked method, whose crack has a "
             "straight front. Leave it out, or give --method weight-function."
         )
-    room = plate.section if plate else ligament(unfolded(model).shape, *crack_start(case, model, site))
+    room = plate.section if plate else ligament(unfolded(plane(model)).shape, *crack_start(case, model, site))
     return MkRequest(
         case,
         model,
@@ -86,7 +88,13 @@ def mk_request(
     )
 
 
-def crack_start(case: Case, model: Model, site: str) -> tuple[complex, complex]:
+def plane(model: AnyModel) -> Model[Section]:
+    """Only plane models are cracked, as `mk_request` has made sure."""
+    assert isinstance(model.shape, Section)
+    return cast(Model[Section], model)
+
+
+def crack_start(case: Case, model: AnyModel, site: str) -> tuple[complex, complex]:
     """The mouth and the heading of the straight crack of a plane model."""
     if plate := model.sites[site].plate:
         return start_in_plate(plate)
@@ -94,7 +102,7 @@ def crack_start(case: Case, model: Model, site: str) -> tuple[complex, complex]:
     return start_at_root(case.joint)
 
 
-def _site(model: Model, given: str | None) -> str:
+def _site(model: AnyModel, given: str | None) -> str:
     known = [
         name for name, site in model.sites.items() if name == "root" or (site.plate and site.plate.loaded)
     ]

@@ -19,7 +19,7 @@ from weldfe.studies import remarks
 from weldfe.studies.loading import applied_stresses
 from weldfe.studies.mk_curve import Findings, MkCurve, by_point, listed, ratio_to
 from weldfe.studies.mk_request import MkRequest
-from weldfe.studies.refinement import SMALL_STRESS, Progress, refine
+from weldfe.studies.refinement import SMALL_STRESS, SMALL_STRESS_IN_SOLIDS, Progress, refine
 
 UNCRACKED_METHODS = ("superposition", "weight-function")
 _CHECKED_TO = {"superposition": 0.5, "weight-function": weight_functions.DEEPEST_EDGE_CRACK}  # a/t
@@ -36,6 +36,7 @@ def from_uncracked_field(request: MkRequest, progress: Progress | None) -> Findi
     case, plate = request.case, request.plate
     methods = [method for method in request.methods if method in UNCRACKED_METHODS]
     shares = _load_shares(request)
+    small = SMALL_STRESS if case.joint._dimension == 2 else SMALL_STRESS_IN_SOLIDS
 
     def read(field: StressField) -> Readings:
         """The worst point may move from one solve to the next, so every station is read."""
@@ -53,13 +54,20 @@ def from_uncracked_field(request: MkRequest, progress: Progress | None) -> Findi
     def relative_error(values: Readings, errors: Readings) -> float:
         chosen = values["station", ""][0]
         return max(
-            float((chosen @ errors[key] / np.maximum(np.abs(chosen @ values[key]), SMALL_STRESS)).max())
+            float((chosen @ errors[key] / np.maximum(np.abs(chosen @ values[key]), small)).max())
             for key in values
             if key[0] != "station"
         )
 
     refined = refine(
-        request.model, case.material, request.loads, read, case.analysis, progress, relative_error
+        request.model,
+        case.material,
+        request.loads,
+        read,
+        case.analysis,
+        progress,
+        relative_error,
+        by_station=True,
     )
     chosen = refined.values["station", ""][0]
     curves = [
