@@ -1,0 +1,77 @@
+"""A case as an input file for another solver, with what a checker needs to read its result."""
+
+import json
+import textwrap
+from collections.abc import Iterable
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from weldfe.errors import InputError
+from weldfe.files.case import Case
+from weldfe.files.inp import ELEMENTS, write_inp
+from weldfe.geometry.model import AnyModel
+from weldfe.meshing.quadratic import mesh_for_export
+from weldfe.studies.loading import UNIT_LOADS, applied_stresses
+from weldfe.studies.refinement import Progress
+
+REFINEMENTS = {2: range(-3, 5), 3: range(-2, 3)}
+
+
+def export_case(case: Case, path: Path, refinement: int, progress: Progress) -> dict[str, Any]:
+    """Write the file, and describe it as `weldfe export --json` does."""
+    allowed = REFINEMENTS[case.joint._dimension]
+    if refinement not in allowed:
+        raise InputError(f"--refine {refinement} is out of range. Give {allowed[0]} to {allowed[-1]}.")
+    model = case.joint._model()
+    loads = {name: stress for name, stress in applied_stresses(case).items() if stress}
+    loads = loads or dict.fromkeys(UNIT_LOADS, 1.0)
+    steps = [
+        {"step": step, "load": name, "stress": stress, "extract": _extract_options(model, step, name, stress)}
+        for step, (name, stress) in enumerate(loads.items(), 1)
+    ]
+    progress("Meshing")
+    mesh = mesh_for_export(model, refinement)
+    comments = [f"Written by weldfe {version('weldfe')}, export format 1"]
+    comments += textwrap.wrap(f"joint: {json.dumps(case.joint.model_dump(exclude_none=True))}", 110)
+    for step in steps:
+        comments.append(f"Step {step['step']}: {step['load']}, nominal stress {step['stress']:g} MPa")
+        if step["extract"]:
+            command = f"weldfe extract JOB.frd {' '.join(step['extract'])}"
+            comments += textwrap.wrap(
+                command, 110, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False
+            )
+    progress(f"Writing {mesh.node_count(2)} nodes")
+    write_inp(path, model, mesh, case.material, loads, comments)
+    return {
+        "case": case.to_dict(),
+        "file": str(path),
+        "element": ELEMENTS[mesh.dimension],
+        "elements": len(mesh.nodes),
+        "nodes": mesh.node_count(2),
+        "steps": steps,
+    }
+
+
+def _extract_options(model: AnyModel, step: int, load: str, stress: float) -> list[str]:
+    """For the toe on the loaded plate; in a solid, the point that faces the load nearest the axis."""
+    plate = model.sites["toe"].plate if "toe" in model.sites else None
+    if plate is None:
+        return []
+    station = min(range(len(plate.toe)), key=lambda i: (-round(plate.along[i, 0], 6), abs(plate.toe[i, 2])))
+    options = ["--step", str(step)]
+    for name, vectors in (("toe", plate.toe), ("along", plate.along), ("into", plate.into)):
+        options += [f"--{name}", _listed(vectors[station])]
+    options += ["--thickness", _listed([plate.thickness]), f"--{load}", _listed([stress])]
+    if plate.path_offset:
+        options += ["--path-offset", _listed([plate.path_offset])]
+    if any(plate.path_cut):
+        options += ["--undercut", _listed(plate.path_cut)]
+    for mirror in model.mirrors:
+        kind = "antisymmetric" if mirror in model.loads[load].antisymmetric else "symmetric"
+        options += [f"--{kind}", f"{'xyz'[mirror.axis]}={_listed([mirror.position])}"]
+    return options
+
+
+def _listed(numbers: Iterable[float]) -> str:
+    return ",".join(f"{round(float(number), 6) + 0.0:.10g}" for number in numbers)
