@@ -196,7 +196,7 @@ def _position(given: float | str | None, plate: Plate | None, thickness: float) 
             f"{setting('', 'position', given)} needs a 3-D toe. Leave it out, or give joint.width."
         )
     position, end = _length("position", given, thickness), float(distances_along(plate)[-1])
-    if not 0 <= position <= end * (1 + 1e-9):
+    if not 0 <= position <= end * 1.001:  # the end, as the table rounds it, is accepted
         raise InputError(f"position = {position:g} is off the toe. Give 0 to {at_most(end)} mm along it.")
     return position
 
