@@ -26,7 +26,7 @@ def export_case(case: Case, path: Path, refinement: int, progress: Progress) -> 
     model = case.joint._model()
     loads = {name: stress for name, stress in applied_stresses(case).items() if stress}
     loads = loads or dict.fromkeys(UNIT_LOADS, 1.0)
-    steps = [
+    steps: list[dict[str, Any]] = [
         {"step": step, "load": name, "stress": stress, "extract": _extract_options(model, step, name, stress)}
         for step, (name, stress) in enumerate(loads.items(), 1)
     ]
