@@ -48,16 +48,13 @@ def mikulski():
                 figures = "mean {mean:9.0f}  std {std:9.0f}  run-outs {infinite_share:.1%}".format_map(
                     found[phase]
                 )
-                print(
-                    f"Model {model}, {mk:<16}{phase:<11}{figures}  median {found[phase]['median'] or np.inf:9.0f}"
-                )
+                median = found[phase]["median"] or np.inf
+                print(f"Model {model}, {mk:<16}{phase:<11}{figures}  median {median:9.0f}")
 
     # Paper A: cracks start at the sharpest point of a toe, which extreme-value statistics put at 0.42 mm.
     sharpest = wf.read_case(Path(__file__).with_name("mikulski.toml"), ["joint.toe_radius=0.42"])
     row = wf.life(sharpest, scatter=None).rows.two_phase
-    print(
-        f"At a radius of 0.42 mm: initiation {row.details['initiation_cycles']:.0f}, total {row.cycles:.0f}"
-    )
+    print(f"At 0.42 mm: initiation {row.details['initiation_cycles']:.0f}, total {row.cycles:.0f}")
 
     # Tables 9.1 and 9.5. With no threshold, the ratios do not depend on the joint.
     ranges = np.array([210, 189, 168, 147, 126, 105, 84, 63, 52.5])
@@ -93,9 +90,8 @@ def dimitrakis():
         )
         lives = wf.life(joint, load=wf.Load(membrane=100), yield_strength=333, stress_ratio=0.1, crack=PARIS)
         notch = lives.stresses.sites.toe.membrane.notch
-        print(
-            f"{name}, radius {radius} mm: notch factor {notch}\n{'range':>8}{'test':>12}{'growth':>12}{'two-phase':>12}"
-        )
+        print(f"{name}, radius {radius} mm: notch factor {notch}")
+        print(f"{'range':>8}{'test':>12}{'growth':>12}{'two-phase':>12}")
         for stress, tested in TESTS[name].items():
             growth = lives.rows.crack_growth.cycles * (100 / stress) ** PARIS["exponent"]
             local = notch.value * stress
