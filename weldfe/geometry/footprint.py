@@ -76,3 +76,12 @@ def divided(
     counted = np.concatenate([[0], np.cumsum(density * np.diff(shares))])
     count = max(1, math.ceil(counted[-1] - 0.2))
     return piece.split(np.interp(np.linspace(0, counted[-1], count + 1), counted, shares).tolist())
+
+
+def with_short_chords(pieces: Iterable[Piece], reach: float, margin: float) -> tuple[Piece, ...]:
+    """The pieces, split until the chord of a profile's edge, `reach` out, takes at most half of `margin`."""
+    split = []
+    for piece in pieces:
+        sag = (piece.length + reach * abs(piece.turn)) * abs(piece.turn) / 8
+        split += piece.split(np.linspace(0, 1, 1 + max(1, math.ceil(math.sqrt(2 * sag / margin)))).tolist())
+    return tuple(split)

@@ -73,16 +73,13 @@ def swept_block(
             on_face[curve.face] = np.union1d(
                 on_face.get(curve.face, edges[0]), np.flatnonzero(np.isin(original, edges))
             )
-    is_free = np.ones(count)
-    for own in on_face.values():
-        is_free[own] = 0
     rows = count * np.arange(len(pieces))[:, None]
     return Block(
         points,
         np.tile(np.arange(count) >= len(flat.points), len(pieces)).astype(int),
         _prisms(triangles, rows[:-1, 0], rows[1:, 0]),
         {name: (rows + own).ravel() for name, own in on_face.items()},
-        partial(_swept_nodes, sweep, flat, triangles, original, is_free),
+        partial(_swept_nodes, sweep, flat, triangles, original, _freedom(flat)[original]),
     )
 
 
@@ -93,6 +90,22 @@ def _at_layers(curve: Curve, layers: Mapping[str, Floats]) -> list[Curve]:
     heights = [height for height in layers[curve.face].tolist() if low <= height <= high]
     ends = [complex(curve.start.real, height) for height in sorted(heights, reverse=curve.start.imag == high)]
     return [Line(start, end, curve.face) for start, end in itertools.pairwise(ends)]
+
+
+def _freedom(flat: Triangulation) -> Floats:
+    """How far each point follows the footprint's arcs: 0 on a joined edge, and 1 from the first slope on."""
+    offsets, freedom = flat.points.real, np.ones(len(flat.points))
+    shaped = [edges for curve, edges in flat.edges.items() if not curve.face and not _is_level(curve)]
+    for curve in flat.edges:
+        if curve.face and not _is_level(curve) and shaped:
+            distances = np.abs(offsets - curve.start.real)
+            beside = distances[np.concatenate(shaped)]
+            freedom = np.minimum(freedom, distances / beside[beside > 1e-9 * distances.max()].min())
+    return freedom
+
+
+def _is_level(curve: Curve) -> bool:
+    return isinstance(curve, Line) and abs(curve.heading(0).imag) < 1e-9
 
 
 def _prisms(triangles: Indices, starts: Indices, ends: Indices) -> Indices:
@@ -107,7 +120,7 @@ def _swept_nodes(
     flat: Triangulation,
     triangles: Indices,
     original: Indices,
-    is_free: Floats,
+    freedom: Floats,
     cells: Indices,
     prisms: Indices,
 ) -> Floats:
@@ -130,7 +143,7 @@ def _swept_nodes(
         pieces, end, profile.real
     )
     curved = sweep.in_plan(pieces, shares, profile.real)
-    return in_solid(chord + (is_free[vertex] @ weights.T) * (curved - chord), profile.imag)
+    return in_solid(chord + (freedom[vertex] @ weights.T) * (curved - chord), profile.imag)
 
 
 def slab_block(

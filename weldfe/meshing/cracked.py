@@ -13,8 +13,8 @@ from weldfe.geometry.section import Section
 from weldfe.geometry.unfolding import reflected
 from weldfe.meshing.curved import CurvedMesh
 from weldfe.meshing.lagrange import lattice, shape_functions
-from weldfe.meshing.plane import LEAST_JACOBIAN, Triangulation, _curved_mesh, _edge_keys, triangulate
-from weldfe.meshing.sizes import Grading, Source, _governing, size_sources
+from weldfe.meshing.plane import LEAST_JACOBIAN, Triangulation, curved_mesh, edge_keys, triangulate
+from weldfe.meshing.sizes import Grading, Source, governing, size_sources
 
 # K is an integral, whose error is the square of the stresses', so the notches need far less than for a peak.
 CRACK_GRADING = Grading(growth=0.7, arc_angle=0.5, tangent=1.0, singular=0.01)
@@ -28,8 +28,8 @@ def mesh_cracked(part: Model, whole: Section, crack: Crack, level: int) -> Curve
     for _ in range(6):
         sources = [(point, max(size, smallest)) for point, size in _sources(part, whole, crack, grading)]
         try:
-            triangulation = triangulate(section, _governing(sources, grading.growth), grading.growth)
-            mesh = _curved_mesh(Section(section.outline, section.holes), _opened(triangulation, section))
+            triangulation = triangulate(section, governing(sources, grading.growth), grading.growth)
+            mesh = curved_mesh(Section(section.outline, section.holes), _opened(triangulation, section))
         except AnalysisError as error:
             # The smallest tips are at the edge of what gmsh can mesh, and a slightly coarser one serves.
             grading, smallest = replace(grading, growth=0.93 * grading.growth), 1.5 * smallest
@@ -69,9 +69,9 @@ def _opened(mesh: Triangulation, section: Section) -> Triangulation:
     corners = np.arange(len(vertices)).reshape(-1, 3)
     sides = corners[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2)
     sides = np.take_along_axis(sides, vertices[sides].argsort(axis=1), axis=1)
-    sides = sides[np.argsort(_edge_keys(vertices[sides]))]
-    keys = _edge_keys(vertices[sides])
-    cut = np.concatenate([_edge_keys(mesh.edges[slit]) for slit in section.slits])
+    sides = sides[np.argsort(edge_keys(vertices[sides]))]
+    keys = edge_keys(vertices[sides])
+    cut = np.concatenate([edge_keys(mesh.edges[slit]) for slit in section.slits])
     shared = np.flatnonzero((keys[:-1] == keys[1:]) & ~np.isin(keys[1:], cut))
     joints = (sides[shared].ravel(), sides[shared + 1].ravel())
     count, nodes = connected_components(
@@ -79,7 +79,7 @@ def _opened(mesh: Triangulation, section: Section) -> Triangulation:
     )
     points = np.empty(count, dtype=complex)
     points[nodes] = mesh.points[vertices]
-    edges = {curve: nodes[sides[np.isin(keys, _edge_keys(ends))]] for curve, ends in mesh.edges.items()}
+    edges = {curve: nodes[sides[np.isin(keys, edge_keys(ends))]] for curve, ends in mesh.edges.items()}
     if any(len(edges[slit]) != 2 * len(mesh.edges[slit]) for slit in section.slits):
         raise AnalysisError("gmsh returned a mesh that does not follow the crack.")
     return Triangulation(points, nodes[corners], edges)

@@ -53,7 +53,7 @@ def mesh_section(model: Model, grading: Grading) -> CurvedMesh:
     for retry in range(4):
         finer = grading.refined(retry)
         triangulation = triangulate(model.shape, size_sources(model, finer), finer.growth)
-        mesh = _curved_mesh(model.shape, triangulation)
+        mesh = curved_mesh(model.shape, triangulation)
         if mesh.worst_jacobian() > LEAST_JACOBIAN:
             return mesh
     raise AnalysisError("The joint could not be meshed: curved elements stay inverted on finer meshes.")
@@ -110,19 +110,19 @@ def _set_sizes(gmsh: Any, sources: Sequence[Source], growth: float) -> None:
     fields.setAsBackgroundMesh(field)
 
 
-def _curved_mesh(section: Section, triangulation: Triangulation) -> CurvedMesh:
+def curved_mesh(section: Section, triangulation: Triangulation) -> CurvedMesh:
     points = triangulation.points
     triangles, original = open_slits(section, triangulation)
     topology = sorted_topology(_as_pairs(points[original]), triangles)
     vertices = original[topology.t.T]
     nodes = points[vertices] @ lattice(2, GEOMETRY_ORDER).T / GEOMETRY_ORDER
     faces: dict[str, Indices] = {}
-    facet_keys = _edge_keys(original[topology.facets.T])
+    facet_keys = edge_keys(original[topology.facets.T])
     for curve, edges in triangulation.edges.items():
         if isinstance(curve, Arc):
             nodes += arc_bulge(curve, edges, points, vertices, lattice(2, GEOMETRY_ORDER) / GEOMETRY_ORDER)
         if curve.face:
-            facets = np.flatnonzero(np.isin(facet_keys, _edge_keys(edges)))
+            facets = np.flatnonzero(np.isin(facet_keys, edge_keys(edges)))
             faces[curve.face] = np.concatenate([faces.get(curve.face, facets[:0]), facets])
     mesh = CurvedMesh(topology, GEOMETRY_ORDER, _as_pairs(nodes), faces)
     _check_cover(section, triangulation, topology)
@@ -164,9 +164,9 @@ def arc_bulge(
     """
     shift = np.zeros((len(vertices), barycentric.shape[-2]), dtype=complex)
     barycentric = np.broadcast_to(barycentric, (*shift.shape, 3))
-    keys = _edge_keys(edges)
+    keys = edge_keys(edges)
     for a, b in ((0, 1), (1, 2), (0, 2)):
-        on_arc = np.flatnonzero(np.isin(_edge_keys(vertices[:, [a, b]]), keys))
+        on_arc = np.flatnonzero(np.isin(edge_keys(vertices[:, [a, b]]), keys))
         start, end = (points[vertices[on_arc, end], None] - arc.centre for end in (a, b))
         first, second = barycentric[on_arc, :, a], barycentric[on_arc, :, b]
         weight = first * second
@@ -185,7 +185,7 @@ def _check_cover(section: Section, triangulation: Triangulation, topology: Any) 
         raise AnalysisError("gmsh returned a mesh that does not fill the joint's outline.")
 
 
-def _edge_keys(edges: Indices) -> Indices:
+def edge_keys(edges: Indices) -> Indices:
     return np.asarray(edges.min(axis=1).astype(np.int64) << 32 | edges.max(axis=1))
 
 

@@ -47,7 +47,7 @@ def size_sources(model: Model, grading: Grading) -> list[Source]:
     ]
     # Below this, gmsh's geometric predicates fail.
     smallest = 2e-8 * section.extent
-    return _governing([(point, max(size, smallest)) for point, size in sources], grading.growth)
+    return governing([(point, max(size, smallest)) for point, size in sources], grading.growth)
 
 
 def _at_corners(section: Section, mirrors: set[str], grading: Grading) -> Iterator[Source]:
@@ -130,7 +130,7 @@ def _room(section: Section, point: complex) -> float:
     return min(reach(curve) for loop in (*section.loops, section.slits) for curve in loop)
 
 
-def _governing(sources: list[Source], growth: float) -> list[Source]:
+def governing(sources: list[Source], growth: float) -> list[Source]:
     """Drop the sources that a finer neighbour overrules, since gmsh evaluates each at every point."""
     kept: list[Source] = []
     for point, size in sorted(sources, key=lambda source: source[1]):

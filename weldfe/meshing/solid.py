@@ -5,6 +5,7 @@ footprint or up through the slab, and each prism three tetrahedra.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -39,7 +40,7 @@ _SPLITS = np.array([[[0, 1, 2, 5], [0, 1, 5, 4], [0, 4, 5, 3]], [[0, 1, 2, 4], [
 def mesh_solid(model: Model[Solid], grading: Grading, divisions: int = 1) -> CurvedMesh:
     """A valid curved mesh, with `divisions` elements to each piece of a footprint."""
     for retry in range(4):
-        mesh = _mesh(model, grading.refined(retry), divisions * (1 + retry // 2))
+        mesh = _mesh(model, replace(grading, growth=grading.growth * 0.93**retry), divisions + retry // 2)
         if mesh.worst_jacobian() > _LEAST_JACOBIAN:
             return mesh
     raise AnalysisError("The joint could not be meshed: curved elements stay inverted on finer meshes.")

@@ -27,6 +27,7 @@ LEAST_ERROR = 5e-5
 # Values below this share of the nominal stress are held to the tolerance of that share.
 SMALL_STRESS = 0.1
 SMALL_STRESS_IN_SOLIDS = 1.0
+_ORDERS_NEEDED = {2: 3, 3: 2}  # for an estimate; a third order costs a solid five times as much again
 _ALWAYS_FITS = 20_000  # unknowns
 
 
@@ -80,7 +81,7 @@ def refine(
         solution = solve(model, mesh, order, material, load_names, locator)
         steps.append(Step(level, order, unknowns, read(solution)))
         on_this_mesh = [step.values for step in steps if step.mesh == level]
-        if len(on_this_mesh) < 3:
+        if len(on_this_mesh) < _ORDERS_NEEDED[mesh.dimension]:
             continue
         values = steps[-1].values
         estimate = _change_along_toe if by_station and mesh.dimension == 3 else _change_to_come
@@ -100,15 +101,17 @@ def refine(
 def _rungs(
     model: AnyModel, material: Material, max_unknowns: int
 ) -> Iterator[tuple[int, CurvedMesh, Locator, int]]:
-    """Rising orders on each of ever finer meshes. A mesh is only begun where three orders fit."""
+    """Rising orders on each of ever finer meshes. They end where the cap or the memory does."""
     for level, (mesh, orders) in enumerate(meshes(model)):
-        if obstacle := _obstacle(System(mesh, orders[2], material), max_unknowns):
+        # A finer mesh adds nothing until it reaches the order that the first one did.
+        needed = orders[_ORDERS_NEEDED[mesh.dimension] - 1 if level == 0 else 2]
+        if obstacle := _obstacle(System(mesh, needed, material), max_unknowns):
             if level == 0:
                 raise InputError(f"There is no room for an error estimate of this joint: {obstacle}.")
             return
         locator = Locator(mesh)
         for order in orders:
-            if order <= orders[2] or not _obstacle(System(mesh, order, material), max_unknowns):
+            if order <= needed or not _obstacle(System(mesh, order, material), max_unknowns):
                 yield level, mesh, locator, order
 
 
@@ -123,9 +126,11 @@ def _obstacle(system: System, max_unknowns: int) -> str | None:
     return None
 
 
-def _change_to_come(first: Floats, second: Floats, last: Floats) -> Floats:
-    """The error of the last of three orders. benchmarks/plane.py measures how often it covers the truth."""
-    change, before = last - second, second - first
+def _change_to_come(*orders: Floats) -> Floats:
+    """The error of the last of these orders. benchmarks/plane.py measures how often it covers the truth."""
+    if len(orders) == 2:
+        return 2 * np.abs(orders[1] - orders[0])
+    change, before = np.diff(orders, axis=0)[::-1]
     # Beside a sharp notch the values creep one way, and more is to come than the last change.
     rate = np.divide(change, before, out=np.zeros_like(change), where=before != 0)
     # The earlier change guards against two orders that agree by chance.
@@ -134,8 +139,11 @@ def _change_to_come(first: Floats, second: Floats, last: Floats) -> Floats:
     )
 
 
-def _change_along_toe(first: Floats, second: Floats, last: Floats) -> Floats:
+def _change_along_toe(*orders: Floats) -> Floats:
     """The same for a row of stations. Neighbours seldom all agree by chance, so it needs less margin."""
+    if len(orders) == 2:
+        return 1.5 * _pooled(np.abs(orders[1] - orders[0]))
+    first, second, last = orders
     change, before = _pooled(np.abs(last - second)), _pooled(np.abs(second - first))
     creep, crept = _pooled(last - second), _pooled(second - first)
     rate = np.divide(creep, crept, out=np.zeros_like(creep), where=crept != 0)
