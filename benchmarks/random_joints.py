@@ -51,3 +51,37 @@ def plane_joint(random: np.random.Generator) -> dict[str, Any]:
     elif flaw < 0.3:
         table["cold_lap"] = {"depth": between(random, 0.1, 3), "root_radius": between(random, 0.02, 0.3)}
     return table
+
+
+def solid_joint(random: np.random.Generator) -> dict[str, Any]:
+    kind = str(
+        random.choice(["finite width", "longitudinal", "cover_plate", "diffuser"], p=[0.25, 0.3, 0.2, 0.25])
+    )
+    table = plane_joint(random)
+    thickness = table["thickness"]
+    if kind == "finite width":
+        return table | {"width": thickness * between(random, 1.5, 30)}
+    table = {key: value for key, value in table.items() if key not in ("cap_height", "load_carrying")}
+    table |= {
+        "type": "cover_plate" if kind == "cover_plate" else "longitudinal",
+        "width": thickness * between(random, 4, 20),
+        "attachment_length": thickness * between(random, 3, 30),
+        "attachment_thickness": thickness * between(random, 0.4, 2),
+        "leg": thickness * between(random, 0.3, 1),
+        "flank_angle": round(random.uniform(25, 65)),
+        "sides": int(random.integers(1, 3)),
+    }
+    if kind == "cover_plate":
+        table["attachment_width"] = table["width"] * between(random, 0.2, 0.8)
+    if kind == "diffuser":
+        table |= {"penetration": int(random.integers(2)), "root_radius": 0, "diffuser": {}}
+        if random.random() < 0.7:
+            table["diffuser"] = {
+                "width": table["width"] * between(random, 0.3, 0.9),
+                "length": thickness * between(random, 1, 5),
+                "shoulder_angle": round(random.uniform(30, 90)),
+                "front_curvature": round(random.uniform(-0.5, 0.8), 2),
+                "corner_radius": 0 if random.random() < 0.5 else thickness * between(random, 0.1, 1),
+                "hole_diameter": 0 if random.random() < 0.7 else thickness * between(random, 0.3, 1.5),
+            }
+    return table

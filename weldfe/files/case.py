@@ -16,7 +16,7 @@ TABLES = ("joint", "load", "material", "analysis", "sweep", "life")
 _LARGEST_STRESS = 1e5
 _DEFAULTS: dict[int, dict[str, Any]] = {
     2: {"tolerance": 0.005, "max_unknowns": 150_000},
-    3: {"tolerance": 0.015, "max_unknowns": 600_000},
+    3: {"tolerance": 0.015, "max_unknowns": 800_000},
 }
 
 

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from weldfe.geometry.curves import Arc, Curve, Line, closed_outline
 from weldfe.geometry.fillet_weld import FilletWeld
-from weldfe.geometry.footprint import Piece, divided, line
+from weldfe.geometry.footprint import Piece, divided, line, with_short_chords
 from weldfe.geometry.joint import Joint
 from weldfe.geometry.loads import AXIAL_PLANE, CENTRE_PLANE, LOADED_END, PLATE_LENGTH, mid_plane, unit_loads
 from weldfe.geometry.model import Mirror, Model
@@ -98,12 +98,12 @@ class WeldedAllRound(Joint):
         return self._on_plate([sweep], {CORE: self._core(sweep)}, {"attachment_toe": self._upper_site(sweep)})
 
     def _profile(self) -> Model:
-        return self._wrapped_profile(self._weld, self._reach(self._corner.imag), PLATE)
+        return self._wrapped_profile(self._weld, self._reach(self._weld, self._corner.imag), PLATE)
 
-    def _reach(self, half_width: float) -> float:
+    def _reach(self, weld: FilletWeld, half_width: float) -> float:
         """How far the swept plate reaches from a footprint of this half width."""
-        flat_from = self._weld.flat_from
-        return flat_from + min(0.55 * self.thickness, 0.5 * (self.width / 2 - half_width - flat_from))
+        flat_from = weld.flat_from
+        return flat_from + min(0.55 * self.thickness, 0.7 * (self.width / 2 - half_width - flat_from))
 
     def _wrapped_profile(self, weld: FilletWeld, reach: float, outer_slab: str) -> Model:
         """The weld, the plate beneath it, and a strip of the part behind its face."""
@@ -133,7 +133,10 @@ class WeldedAllRound(Joint):
         end = divided(turn.then(self._corner.imag), first=0.7 * weld.leg)
         depth = -min(curve.start.real for curve in profile.shape.outline)
         rounding = CornerRounding(self._corner, depth, 0.9 * weld.toe_starts)
-        return Sweep(profile, (*side, *divided(turn), *end), rounding)
+        reach = max(curve.start.real for curve in profile.shape.outline)
+        return Sweep(
+            profile, (*side, *with_short_chords(divided(turn), reach, reach - weld.flat_from), *end), rounding
+        )
 
     def _core(self, sweep: Sweep) -> Slab:
         assert sweep.rounding is not None

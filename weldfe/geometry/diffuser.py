@@ -16,9 +16,9 @@ from weldfe.parameters import Angle, Length, Parameters, Ratio
 
 DIFFUSER = "diffuser"  # the slab between the lower weld and the upper one
 HOLE_RIM = 1.4  # the swept ring round a hole, in its radii
-# Behind the diffuser the upper weld runs out: at these distances from the attachment's end, in widths of its
-# profile, it has these shares of that width. What is left of it lies on the attachment as a thin skin.
-_RUN_OUT = ((2.0, 0.04), (1.4, 0.2), (0.8, 1.0))
+# Behind the diffuser the upper weld's profile narrows, between these distances from the attachment's end, in
+# its own widths. It goes on as the top of the weld along the attachment's side, or as a thin skin there.
+_NARROW_AT, _HALFWAY_AT, _FULL_AT = 1.7, 1.25, 0.8
 
 
 class Diffuser(Parameters):
@@ -33,15 +33,12 @@ class Diffuser(Parameters):
     width: Length | None = None
     length: Length | None = None
     thickness: Length | None = None
-    shoulder_angle: Angle = 60.0
-    front_curvature: Ratio = 0.0
-    corner_radius: Length = 0.0
+    shoulder_angle: Angle | None = None
+    front_curvature: Ratio | None = None
+    corner_radius: Length | None = None
+    lower_leg: Length | None = None
     upper_leg: Length | None = None
-    hole_diameter: Length = 0.0
-
-    def _check(self) -> None:
-        self._within("shoulder_angle", 30, 90, "degrees", "from the attachment's side")
-        self._within("front_curvature", -0.7, 0.9)
+    hole_diameter: Length | None = None
 
 
 @dataclass(frozen=True)
@@ -56,10 +53,15 @@ class DiffuserPlan:
     corner_radius: float
     lower_reach: float
     upper_reach: float
+    ledge: float  # by how much the weld along the attachment's side is wider than the lower weld
+
+    @property
+    def _narrowed(self) -> float:
+        return min(max(self.ledge / self.upper_reach, 0.04), 0.8)
 
     @property
     def _side(self) -> float:
-        return self.corner.imag + _RUN_OUT[0][1] * self.upper_reach
+        return self.corner.imag + self._narrowed * self.upper_reach
 
     @property
     def _fillet_radius(self) -> float:
@@ -74,9 +76,7 @@ class DiffuserPlan:
     def _shoulder_at(self, z: float) -> float:
         """The shoulder passes just behind the point where the upper weld has its full size."""
         angle, reach = self.shoulder_angle, self.upper_reach
-        clear = self.corner + reach * (
-            1j - _RUN_OUT[-1][0] + 0.4 * complex(-math.sin(angle), math.cos(angle))
-        )
+        clear = self.corner + reach * (1j - _FULL_AT + 0.4 * complex(-math.sin(angle), math.cos(angle)))
         return clear.real + (z - clear.imag) / math.tan(angle)
 
     @property
@@ -129,10 +129,14 @@ class DiffuserPlan:
         return (*pieces, *divided(corner, 2 * size, 2 * size), *divided(front, size, 1.5 * size, growth=1.5))
 
     def upper_side(self) -> list[Piece]:
-        """The upper weld along the attachment's side: a skin at first, and then of its full size."""
-        skin = _RUN_OUT[0][1]
+        """The upper weld along the attachment's side: narrowed at first, and then of its full size."""
+        skin = self._narrowed
         steps = [(piece.start.real, skin) for piece in self.shared] + [(self.starts, skin)]
-        steps += [(self.corner.real - distance * self.upper_reach, share) for distance, share in _RUN_OUT]
+        for distance, share in ((_NARROW_AT, skin), (_HALFWAY_AT, math.sqrt(skin)), (_FULL_AT, 1.0)):
+            x = self.corner.real - distance * self.upper_reach
+            # A mild widening needs no step halfway.
+            if distance != _HALFWAY_AT or skin < 0.3:
+                steps.append((x, share))
         steps.append((self.corner.real, 1.0))
         return [
             Piece(complex(start, self.corner.imag), 0.0, end - start, scales=(first, last))

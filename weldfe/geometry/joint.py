@@ -19,7 +19,15 @@ SMALLEST_RADIUS = 2e-5  # in thicknesses
 # A curve keeps this share of its length clear of the radii at its ends, so that no sliver of it is left.
 USABLE = 0.98
 _LENGTHS_IN_SUB_TABLES = {"depth", "root_radius", "axial", "span"}
-_LENGTHS_IN_SUB_TABLES |= {"width", "length", "thickness", "corner_radius", "upper_leg", "hole_diameter"}
+_LENGTHS_IN_SUB_TABLES |= {
+    "width",
+    "length",
+    "thickness",
+    "corner_radius",
+    "lower_leg",
+    "upper_leg",
+    "hole_diameter",
+}
 
 
 class Joint(Parameters):

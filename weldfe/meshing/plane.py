@@ -63,6 +63,7 @@ def triangulate(
     section: Section, sources: Sequence[Source], growth: float, whole: Sequence[Curve] = ()
 ) -> Triangulation:
     """Straight triangles. Each curve in `whole` becomes a single edge."""
+    _check_uncrossed(section)
     for algorithm in (_FRONTAL, _MESH_ADAPT):
         triangulation = _run_gmsh(section, sources, growth, whole, algorithm)
         first, second, third = triangulation.points[triangulation.triangles.T]
@@ -70,6 +71,18 @@ def triangulate(
         if (turns > 1e-6).all() or (turns < -1e-6).all():
             return triangulation
     raise AnalysisError("gmsh returned a mesh with folded triangles.")
+
+
+def _check_uncrossed(section: Section) -> None:
+    """gmsh never returns from an outline that crosses itself."""
+    lines = [curve for loop in section.loops for curve in loop if isinstance(curve, Line)]
+    starts, ends = (np.array([[getattr(line, end)] for line in lines]) for end in ("start", "end"))
+    if not lines:
+        return
+    sides = [((points.T - starts) * (ends - starts).conj()).imag / abs(ends - starts) for points in (starts, ends)]
+    straddles = (np.minimum(*sides) < -1e-9 * section.extent) & (np.maximum(*sides) > 1e-9 * section.extent)
+    if (straddles & straddles.T).any():
+        raise AnalysisError("The joint could not be meshed: its outline crosses itself.")
 
 
 def _run_gmsh(
