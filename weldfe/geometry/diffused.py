@@ -118,10 +118,11 @@ def _best_known(key: str, low: float, high: float, so_far: Diffused) -> float:
     if key == "thickness":
         return so_far.lower_weld.height
     sizes = {
-        "lower_leg": 0.5 * joint.leg,
-        "upper_leg": 0.5 * joint.leg,
-        "shoulder_angle": 40,
+        "lower_leg": 0.4 * joint.leg,
+        "upper_leg": 0.85 * joint.leg,
+        "shoulder_angle": 44,
+        "front_curvature": -0.24,
         "width": min(high - 0.3 * joint.thickness, max(8 * joint.attachment_thickness, 1.5 * low)),
-        "length": 1.1 * low,
+        "length": max(1.1 * low, 0.75 * so_far.sizes["width"]),
     }
     return float(f"{sizes.get(key, 0.0):.4g}")

@@ -79,7 +79,9 @@ def _check_uncrossed(section: Section) -> None:
     starts, ends = (np.array([[getattr(line, end)] for line in lines]) for end in ("start", "end"))
     if not lines:
         return
-    sides = [((points.T - starts) * (ends - starts).conj()).imag / abs(ends - starts) for points in (starts, ends)]
+    sides = [
+        ((points.T - starts) * (ends - starts).conj()).imag / abs(ends - starts) for points in (starts, ends)
+    ]
     straddles = (np.minimum(*sides) < -1e-9 * section.extent) & (np.maximum(*sides) > 1e-9 * section.extent)
     if (straddles & straddles.T).any():
         raise AnalysisError("The joint could not be meshed: its outline crosses itself.")

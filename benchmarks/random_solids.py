@@ -1,0 +1,58 @@
+"""Random 3-D joints under membrane load: failures, time, and how often the errors cover the next order.
+
+python benchmarks/random_solids.py [--joints 60] [--tolerance 0.015] [--checked 0]
+"""
+
+import argparse
+import statistics
+import sys
+import time
+
+from random_joints import accepted, solid_joint
+
+import weldfe as wf
+from weldfe.studies.analysis import analyse_case, as_case
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--joints", type=int, default=60)
+    parser.add_argument("--tolerance", type=float, default=0.015)
+    parser.add_argument("--max-unknowns", type=int)
+    parser.add_argument(
+        "--checked", type=int, default=0, help="solve this many again, to a quarter of the tolerance"
+    )
+    options = parser.parse_args()
+    times, covered, failed, unconverged = [], [], 0, 0
+    for number, joint in enumerate(accepted(solid_joint, options.joints, seed=5), 1):
+        case = as_case(
+            joint, wf.Load(membrane=1), tolerance=options.tolerance, max_unknowns=options.max_unknowns
+        )
+        started = time.perf_counter()
+        try:
+            result = analyse_case(case)
+        except (wf.AnalysisError, wf.InputError) as error:
+            failed += 1
+            print(f"{number} FAILED {joint!r}: {error}", flush=True)
+            continue
+        times.append(time.perf_counter() - started)
+        unconverged += not result.converged
+        state = "" if result.converged else result.warnings[0]
+        print(f"{number} {joint.type}, {result.unknowns} unknowns, {times[-1]:.0f} s {state}", flush=True)
+        if number <= options.checked:
+            finer = analyse_case(as_case(case, tolerance=options.tolerance / 4))
+            if finer.unknowns > result.unknowns:
+                for site, loads in result.sites.items():
+                    pairs = zip(loads.membrane.values(), finer.sites[site].membrane.values(), strict=True)
+                    covered += [
+                        abs(a.value - b.value) <= a.error + 0.001 for a, b in pairs if a and a.error > b.error
+                    ]
+    print(f"{options.joints} joints: {failed} failed, {unconverged} short of the tolerance")
+    print(f"median {statistics.median(times):.0f} s, longest {max(times):.0f} s")
+    if covered:
+        print(f"{sum(covered)} of {len(covered)} values have the finer one inside their error")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
