@@ -37,6 +37,9 @@ PRINTED = {
 
 def case_of(detail: int, solid: bool) -> dict:
     case = tomllib.loads((HERE / f"detail{detail}.toml").read_text(encoding="utf-8"))
+    if solid:
+        # The tolerance binds every stress at every site. Those compared here are far closer, as is printed.
+        case["analysis"] = {"tolerance": 0.2, "max_unknowns": 300_000}
     if detail == 3:
         case["sweep"]["cases"] = HERE / ("detail3_solids.csv" if solid else "detail3_joints.csv")
     elif solid:
@@ -53,9 +56,12 @@ def compare(detail: int, models: list[str], out: Path) -> pd.DataFrame:
         table[model] = pd.Series(effect.exponents, dtype=float)
         # What the stress itself adds to the nominal exponent, apart from how the tests were fitted.
         table[f"shift, {model}"] = table[model] - table[model]["nominal"]
+        error = max(effect.curves[stress].error for stress in STRESSES[1:])
+        factors = ", ".join(f"{factor:.3f}" for factor in effect.curves["hot_spot_linear"].factors)
+        print(f"\nDetail {detail}, {model}: hot-spot factors {factors}; mesh error of n up to {error:.3f}")
     table.insert(1, "shift, printed", table["printed"] - table["printed"]["nominal"])
     low, high = effect.remaining["nominal"].interval
-    print(f"\nDetail {detail} at {CYCLES[detail]} cycles; nominal n is {low:.3f} to {high:.3f} at 95 %")
+    print(f"Detail {detail} at {CYCLES[detail]} cycles; nominal n is {low:.3f} to {high:.3f} at 95 %")
     return table
 
 
