@@ -59,17 +59,29 @@ def _modelled_part(solution: Solution) -> NodalField:
 
 
 @cache
-def _subcells(dimension: int, splits: int) -> Indices:
-    """The quadratic cells [cell, node] of an element's lattice, by Freudenthal's subdivision."""
-    index = {tuple(node): number for number, node in enumerate(lattice(dimension, 2 * splits).tolist())}
+def subdivision(dimension: int, splits: int) -> Indices:
+    """The simplices [cell, corner] between the nodes of a lattice of order `splits`, after Freudenthal."""
+    index = _node_numbers(dimension, splits)
     cells = []
     for corner, axes in product(product(range(splits), repeat=dimension), permutations(range(dimension))):
         walk = np.cumsum([corner, *np.eye(dimension, dtype=int)[list(axes)]], axis=0)
         vertices = -np.diff(walk, prepend=splits, append=0)
         if (vertices >= 0).all():
-            nodes = [*(2 * vertices), *(vertices[a] + vertices[b] for a, b in _EDGES[dimension])]
-            cells.append([index[tuple(node)] for node in nodes])
+            cells.append([index[tuple(vertex)] for vertex in vertices])
     return np.array(cells)
+
+
+@cache
+def _subcells(dimension: int, splits: int) -> Indices:
+    """The same cells as quadratic ones [cell, node], on the lattice of twice that order."""
+    index = _node_numbers(dimension, 2 * splits)
+    pairs = [(corner, corner) for corner in range(dimension + 1)] + _EDGES[dimension]
+    cells = lattice(dimension, splits)[subdivision(dimension, splits)]
+    return np.array([[index[tuple(cell[a] + cell[b])] for a, b in pairs] for cell in cells])
+
+
+def _node_numbers(dimension: int, order: int) -> dict[tuple[int, ...], int]:
+    return {tuple(node): number for number, node in enumerate(lattice(dimension, order).tolist())}
 
 
 def _with_mirror_image(field: NodalField, mirror: Mirror, parity: Floats) -> NodalField:

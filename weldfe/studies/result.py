@@ -65,3 +65,14 @@ class Result:
 
         weights = self._loading.weights * self._loading.nominal[:, None]
         write_vtu(Path(path), nodal_field(self._solution, weights), self._loading.reported)
+
+    def plot(self, screenshot: str | os.PathLike[str] | None = None, **options: Any) -> Any:
+        """Show the joint in a window, or in a notebook's cell, or save a picture of it.
+
+        The options are those of `weldfe view`: `component`, `load`, `site`, `close`, `mesh`, `marks`,
+        `deformed`, `cut`, `limits`, `size` and `crack`, which is a depth or what `mk(curved=True)` returned.
+        With `show=False` the PyVista plotter is returned, to be added to.
+        """
+        from weldfe.studies.views.api import plot
+
+        return plot(self, screenshot, **options)

@@ -1,0 +1,81 @@
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from weldfe.cli.options import CasePath, Overrides
+from weldfe.cli.output import TOLERANCE_NOT_REACHED, progress, warn
+from weldfe.errors import InputError
+
+_COMPONENT = "max_principal, min_principal, von_mises, xx, yy, zz, xy, yz or xz."
+_CUT = "Cut a solid open: x, y, z, a position such as z=12.5, or site."
+_CRACK = "Grow a curved crack to this depth, and draw it."
+
+
+def view(
+    case: CasePath,
+    screenshot: Annotated[
+        Path | None, typer.Option(metavar="FILE.png", help="Save a picture; no display is needed.")
+    ] = None,
+    component: Annotated[str, typer.Option(metavar="NAME", help=_COMPONENT)] = "max_principal",
+    load: Annotated[str | None, typer.Option(metavar="NAME", help="membrane, bending or applied.")] = None,
+    site: Annotated[str | None, typer.Option(metavar="NAME", help="Look at a site, such as toe.")] = None,
+    close: Annotated[bool, typer.Option("--close", help="Look at the site's notch itself.")] = False,
+    mesh: Annotated[bool | None, typer.Option("--mesh/--no-mesh", help="Draw the elements.")] = None,
+    marks: Annotated[bool, typer.Option(help="Draw the peaks, read-out points and paths.")] = True,
+    deformed: Annotated[bool, typer.Option("--deformed", help="Draw the deformed shape.")] = False,
+    cut: Annotated[str | None, typer.Option(metavar="PLANE", help=_CUT)] = None,
+    limits: Annotated[str | None, typer.Option(metavar="LOW,HIGH", help="The ends of the colours.")] = None,
+    crack: Annotated[str | None, typer.Option(metavar="MM", help=_CRACK)] = None,
+    size: Annotated[str | None, typer.Option(metavar="WxH", help="In pixels; by default 1400x850.")] = None,
+    mesh_only: Annotated[
+        bool, typer.Option("--mesh-only", help="Show the model, and solve nothing.")
+    ] = False,
+    overrides: Overrides = None,
+) -> None:
+    """Show the joint and its stresses in a window, or save a picture. CASE may be a saved result."""
+    from weldfe.files.case_file import read_case
+    from weldfe.files.writing import check_destination
+    from weldfe.studies.analysis import analyse_case
+    from weldfe.studies.mk import answer
+    from weldfe.studies.saved import differences, saved_content, saved_paths
+    from weldfe.studies.views import api, display
+    from weldfe.studies.views.body import Body
+    from weldfe.studies.views.cracks import crack_request, paths_of
+    from weldfe.studies.views.marks import Cracks
+    from weldfe.studies.views.settings import settings_for
+
+    inputs = read_case(case, overrides or ())
+    if mesh_only and (deformed or crack or limits or load):
+        raise InputError("--mesh-only solves nothing. Leave out --load, --deformed, --limits and --crack.")
+    with_mesh = mesh_only if mesh is None else mesh
+    settings = settings_for(
+        inputs, component, load, site, close, with_mesh, marks, deformed, cut, limits, size
+    )
+    request = None if crack is None else crack_request(inputs, crack, settings.site)
+    if screenshot:
+        check_destination(screenshot, [case], api.PICTURE_SUFFIXES)
+        display.check_drawing()
+    else:
+        display.check_display("--screenshot FILE.png")
+    saved = {} if overrides else saved_content(case)  # an override makes it another case
+    cracks: Cracks = saved_paths(case, saved)
+    if saved and not mesh_only:
+        print(f"{case} holds no stress field, so its case is solved again.", file=sys.stderr)
+    with progress() as show:
+        show("Meshing")
+        body = Body.unsolved(inputs) if mesh_only else Body.solved(analyse_case(inputs, show))
+        notes = [*body.result.warnings, *differences(case, saved, body.result)] if body.result else []
+        if request:
+            found = answer(request, show)
+            cracks, notes = paths_of(found), [*notes, *found.warnings]
+    for note in notes:
+        warn(note)
+    if screenshot:
+        api.save_picture(body, settings, cracks, screenshot)
+        print(f"Picture: {screenshot}")
+    else:
+        api.show_window(body, settings, cracks)
+    if body.result and not body.result.converged:
+        raise typer.Exit(TOLERANCE_NOT_REACHED)

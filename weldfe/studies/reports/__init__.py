@@ -1,0 +1,1 @@
+"""Calculations as single HTML pages that need no network."""

@@ -1,0 +1,54 @@
+"""How the stresses settled as the elements got better."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from weldfe.studies.refinement import SMALL_STRESS, SMALL_STRESS_IN_SOLIDS
+from weldfe.studies.reports.charts import log_axis, panels, svg
+from weldfe.studies.reports.courses import unit_of
+from weldfe.studies.reports.page import Block, Cell, Figure, Table
+from weldfe.studies.result import Result
+
+_FOLLOWED = ("notch", "hot_spot_linear", "one_mm", "through_thickness")
+_FLOOR = 1e-4  # per cent
+
+
+def convergence(result: Result, load: str) -> Iterator[Block]:
+    history = result.history
+    keys = [
+        f"{site}.{load}.{stress}"
+        for site in result.sites
+        for stress in _FOLLOWED[: 4 if site == "toe" else 1]
+    ]
+    keys = [key for key in keys if key in history[-1]["values"]]
+    names = [key.replace(f".{load}.", " ") for key in keys]
+    rows: list[list[str | Cell]] = [
+        [
+            *(str(step[name]) for name in ("mesh", "order", "unknowns")),
+            *(Cell(f"{step['values'][key]:#.5g}", f"history.{i}.{key}", step["values"][key]) for key in keys),
+        ]
+        for i, step in enumerate(history)
+    ]
+    caption = f"Each solve, under the {load} load ({unit_of(load)}). The last is the one that is reported."
+    yield Table(caption, ["Mesh", "Order", "Unknowns", *names], rows, words=0)
+
+    small = SMALL_STRESS if result.case.joint._dimension == 2 else SMALL_STRESS_IN_SOLIDS
+    small *= result._loading.nominal[result._loading.reported.index(load)]
+    figure, (axes, key_panel) = panels(2, height=2.3)
+    for key, name in zip(keys, names, strict=True):
+        values = np.array([step["values"][key] for step in history])
+        change = 100 * np.abs(values[:-1] - values[-1]) / max(abs(values[-1]), small)
+        axes.plot(np.maximum(change, _FLOOR), "o-", label=name)
+    axes.axhline(100 * result.case.analysis.tolerance, color="black", ls="--", lw=0.8, label="tolerance")
+    log_axis(axes, "y", (1,))
+    steps = range(0, len(history) - 1, 1 + len(history) // 8)
+    axes.set_xticks(steps, [str(history[step]["unknowns"]) for step in steps])
+    axes.set(xlabel="unknowns", ylabel="off the last solve, %")
+    key_panel.set_axis_off()
+    key_panel.legend(*axes.get_legend_handles_labels(), loc="center left")
+    caption = (
+        f"How far each earlier solve is from the last. A stress under {small:g} {unit_of(load)} is measured "
+        f"against that value, and less than {_FLOOR:g} % is drawn as that."
+    )
+    yield Figure(caption, [svg(figure)])

@@ -1,0 +1,122 @@
+"""Charts of the stress at one site: along the surface, through the plate, round the notch, along the toe."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from weldfe.postprocess.hot_spot import SURFACE_RULES
+from weldfe.studies.reports.charts import COLOURS, panels, svg
+from weldfe.studies.reports.page import Figure
+from weldfe.studies.result import Result
+
+Course = Mapping[str, Any]
+_ALONG_TOE = ("notch", "hot_spot_linear", "one_mm", "through_thickness", "hot_spot_edge_fine")
+
+
+def unit_of(load: str) -> str:
+    return "MPa" if load == "applied" else "× nominal"
+
+
+def course_charts(result: Result, site: str, load: str) -> Iterator[Figure]:
+    courses = result.distributions[site][load]
+    drawers = {"surface": _surface, "through_thickness": _through, "notch": _notch, "along_toe": _along_toe}
+    if not (names := [name for name in drawers if name in courses]):
+        return
+    figure, axes = panels(len(names), across=3 if len(names) == 3 else 2)
+    for name, panel in zip(names, axes, strict=True):
+        panel.set(ylabel=f"stress, {unit_of(load)}")
+        drawers[name](panel, courses[name], result, site, load)
+    caption = (
+        f"The stress at the {site} under the {load} load. Bands, where they can be seen, are the errors."
+    )
+    if "along_toe" in courses:
+        caption += (
+            " The last chart follows the modelled part of the toe, and the others stand at its peak. The "
+            "tables give each stress at its own worst point, so they may be higher than the legends."
+        )
+    yield Figure(caption, [svg(figure)])
+
+
+def _banded(axes: Any, course: Course, x: str, colour: str, label: str | None = None) -> None:
+    value, error = np.array(course["value"]), np.array(course["error"])
+    axes.plot(course[x], value, color=colour, label=label)
+    axes.fill_between(course[x], value - error, value + error, color=colour, alpha=0.25, lw=0)
+
+
+def _figure(value: float, result: Result, load: str) -> str:
+    """To a thousandth of the nominal stress."""
+    nominal = result._loading.nominal[result._loading.reported.index(load)]
+    places = max(0, 3 - int(np.floor(np.log10(nominal))))
+    return f"{round(value, places) + 0.0:.{places}f}"
+
+
+def _surface(axes: Any, course: Course, result: Result, site: str, load: str) -> None:
+    plate = result._model.sites[site].plate
+    assert plate is not None
+    _banded(axes, course, "distance", "black")
+    read = []
+    for (name, rule), colour in zip(SURFACE_RULES.items(), COLOURS, strict=False):
+        at = rule.millimetres(plate.thickness)
+        reached = course["distance"][0] <= at[0] * (1 + 1e-9) and at[-1] <= course["distance"][-1] * (
+            1 + 1e-9
+        )
+        if len(at) > 1 and reached and result.sites[site][load][name]:
+            values, line = np.interp(at, course["distance"], course["value"]), np.linspace(0, at[-1], 30)
+            hot_spot = float(values @ rule.weights)
+            label = f"{name.removeprefix('hot_spot_')}: {_figure(hot_spot, result, load)}"
+            fitted = np.polyval(np.polyfit(at, values, len(at) - 1), line)
+            axes.plot(line, fitted, "--", color=colour, lw=0.9, label=label)
+            axes.plot([0, *at], [hot_spot, *values], "o", color=colour, clip_on=False, zorder=3)
+            read += [hot_spot, *values]
+    axes.set(title="On the surface", xlabel="from the sharp toe, mm")
+    axes.set_xlim(0, min(1.6 * plate.thickness, course["distance"][-1]) or None)
+    if read:
+        # The notch's peak would flatten the lines that this chart is there to show.
+        spread = max(np.ptp(read), 0.08 * np.abs(read).max(), 1e-6)
+        low, high = axes.get_ylim()
+        axes.set_ylim(max(low, min(read) - 2 * spread), min(high, max(read) + 3 * spread))
+        axes.legend(loc="best")
+
+
+def _through(axes: Any, course: Course, result: Result, site: str, load: str) -> None:
+    membrane = np.array(course["membrane"])
+    plate = result._model.sites[site].plate
+    assert plate is not None
+    # A sharp toe's course starts below the surface, so the bending part is carried out to it.
+    bending = course["bending"][0] / (1 - 2 * course["depth"][0] / plate.section)
+    _banded(axes, course, "depth", "black")
+    linear = f"linearised: {_figure(membrane[0] + bending, result, load)}"
+    axes.plot(course["depth"], membrane + course["bending"], "--", color=COLOURS[0], label=linear)
+    label = f"membrane: {_figure(membrane[0], result, load)}"
+    axes.plot(course["depth"], membrane, ":", color=COLOURS[1], label=label)
+    axes.set(title="Through the thickness", xlabel="depth, mm")
+    axes.legend(loc="best")
+
+
+def _notch(axes: Any, course: Course, result: Result, site: str, load: str) -> None:
+    _banded(axes, course, "angle", "black")
+    peak = int(np.argmax(course["value"]))
+    label = f"peak: {result.sites[site][load]['notch']}"
+    axes.plot(course["angle"][peak], course["value"][peak], "D", color=COLOURS[1], label=label)
+    axes.set(title="Round the notch", xlabel="angle turned, degrees")
+    axes.legend(loc="best")
+
+
+def _along_toe(axes: Any, courses: Mapping[str, Course], result: Result, site: str, load: str) -> None:
+    # The attachment's side and its end are separate stretches of toe, so they cannot share the notch's axis.
+    shared = [name for name in _ALONG_TOE if name in courses]
+    line = np.array(courses[shared[0]]["position"]) if shared else np.zeros((0, 3))
+    for name, colour in zip(shared, ("black", *COLOURS), strict=False):
+        course = dict(courses[name])
+        if len(course["value"]) == len(line):
+            course["distance"] = courses[shared[0]]["distance"]
+        else:
+            nearest = np.linalg.norm(np.array(course["position"])[:, None] - line, axis=2).argmin(axis=1)
+            course["distance"] = np.array(courses[shared[0]]["distance"])[nearest]
+        _banded(axes, course, "distance", colour, name)
+    axes.set(title="Along the toe", xlabel="along the toe, mm")
+    if shared:
+        start, end = (f"x = {point[0]:.3g}, z = {round(point[2], 6) + 0:.3g}" for point in line[[0, -1]])
+        axes.set(xlabel=f"mm, from {start} to {end}")
+        axes.legend(loc="best")

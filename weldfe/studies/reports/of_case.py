@@ -1,0 +1,205 @@
+"""The report of one case."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from weldfe.files.case import Case, case_from_tables
+from weldfe.files.case_file import read_tables
+from weldfe.studies.analysis import analyse_case
+from weldfe.studies.estimate import Estimate
+from weldfe.studies.mk import answer
+from weldfe.studies.reports import charts
+from weldfe.studies.reports.convergence import convergence
+from weldfe.studies.reports.courses import course_charts, unit_of
+from weldfe.studies.reports.inputs import case_inputs, record
+from weldfe.studies.reports.lives import life_blocks
+from weldfe.studies.reports.methods import methods
+from weldfe.studies.reports.page import Block, Cell, Figure, Report, Section, Table, picture_address, section
+from weldfe.studies.reports.sketch import sketch
+from weldfe.studies.result import Result
+from weldfe.studies.saved import differences, saved_content, saved_paths
+from weldfe.studies.views.api import drawing
+from weldfe.studies.views.body import Body
+from weldfe.studies.views.cracks import crack_request, paths_of
+from weldfe.studies.views.display import check_drawing
+from weldfe.studies.views.marks import Cracks
+from weldfe.studies.views.places import viewable_sites
+from weldfe.studies.views.settings import Settings
+
+Progress = Callable[[str], None]
+_WHOLE_SIZE, _SITE_SIZE = (1500, 760), (900, 640)
+
+
+def case_report(path: Path, overrides: Sequence[str], crack: str | None, progress: Progress) -> Report:
+    written = read_tables(path, overrides)
+    case, saved = case_from_tables(written), {} if overrides else saved_content(path)
+    request = None if crack is None else crack_request(case, crack, None)
+    cracks: Cracks = saved_paths(path, saved)
+    check_drawing()
+    result, lives = _solved(case, written, path.parent, progress)
+    notes = [*result.warnings, *(lives["warnings"] if lives else ()), *differences(path, saved, result)]
+    converged = result.converged and (not lives or lives["converged"])
+    if request:
+        found = answer(request, progress)
+        cracks, notes, converged = paths_of(found), [*notes, *found.warnings], converged and found.converged
+    if case.sweep:
+        notes.append(
+            "The [sweep] table is not used here: this is the one joint of [joint]. For the sweep, report the "
+            "folder that `weldfe sweep` writes, or give --thickness."
+        )
+    report = result_report(result, written, lives, cracks, progress)
+    history = (lives or {}).get("case", {}).get("life", {})
+    named = [history.get("blocks"), (history.get("history") or {}).get("file")]
+    files = [path, *(path.parent / name for name in named if isinstance(name, str))]
+    origin = f"From the saved result {path.name}, solved again." if saved else f"From {path.name}."
+    verdict = report.verdict + " The tolerance was NOT REACHED for the cracks." * (
+        result.converged > converged
+    )
+    return replace(
+        report,
+        subject=origin,
+        verdict=verdict,
+        converged=converged,
+        warnings=list(dict.fromkeys(notes)),
+        sections=[*report.sections, section("Versions and files", record(files, overrides))],
+    )
+
+
+def _solved(
+    case: Case, written: Mapping[str, Any], folder: Path, progress: Progress
+) -> tuple[Result, dict[str, Any] | None]:
+    if written.get("life") is None:
+        return analyse_case(case, progress), None
+    from weldfe.studies.lives.assessment import assess
+
+    lives = assess(case, folder, progress)
+    # The lives may be those of the other face, or of a load that only the spectrum gives.
+    return lives.stresses if lives.stresses.case == case else analyse_case(case, progress), lives.to_dict()
+
+
+def result_report(
+    result: Result,
+    written: Mapping[str, Any],
+    lives: Mapping[str, Any] | None,
+    cracks: Cracks,
+    progress: Progress,
+) -> Report:
+    case = result.case
+    loads = ["applied"] if case.load else list(result._loading.reported)
+    used = {name for site in result.sites.values() for name, found in site[loads[0]].items() if found}
+    with charts.style():
+        pictures = _pictures(result, loads, cracks, progress)
+        progress("Drawing the charts")
+        sections = [
+            Section("Joint and inputs", [sketch(case.joint), case_inputs(case, written)]),
+            section("Stresses", _stress_tables(result)),
+            Section("Stress field", pictures[None]),
+            *(section(f"At the {site}", _site(result, site, loads, pictures)) for site in result.sites),
+            section("Convergence", convergence(result, loads[0])),
+            section("Magnification factor Mk", _mk(result)),
+            section("Fatigue lives", life_blocks(lives, written) if lives else ()),
+            section("Methods and sources", methods({*used, "notch", "mk", *["life"] * bool(lives)})),
+        ]
+    title = f"{case.joint.type.replace('_', ' ').capitalize()} joint, t = {case.joint.thickness:g} mm"
+    return Report(title, "", _verdict(result, loads[0]), result.converged, result.warnings, sections)
+
+
+def _verdict(result: Result, load: str) -> str:
+    tolerance, solution = f"{100 * result.case.analysis.tolerance:.3g} %", result._solution
+    kind = "plane-strain" if solution.mesh.dimension == 2 else "solid"
+    model = f"a {kind} model of {len(solution.mesh.nodes)} elements of order {solution.order}"
+    reached = f"Converged to {tolerance}" if result.converged else f"NOT CONVERGED to {tolerance}"
+    parts = [f"{reached}, on {model} with {result.unknowns} unknowns."]
+    highest = []
+    for stress in ("hot_spot_linear", "effective_notch", "notch"):
+        found = {site: estimate for site, own in result.sites.items() if (estimate := own[load][stress])}
+        if found:
+            site = max(found, key=lambda name: found[name].value)
+            highest.append(f"{stress} {found[site]} at the {site}")
+    if highest:
+        parts.append(f"The highest stresses under the {load} load ({unit_of(load)}): {'; '.join(highest)}.")
+    return " ".join(parts)
+
+
+def _stress_tables(result: Result) -> Iterator[Block]:
+    solid = result.case.joint._dimension == 3
+    yield (
+        "Membrane and bending are factors on the nominal stress. Each value is followed by its estimated "
+        "error, and rounded to it." + " In a solid each stress is that of its own worst point along the toe." * solid
+    )
+    for site, loads in result.sites.items():
+        placed = "applied" if "applied" in loads else next(iter(loads))
+        rows: list[list[str | Cell]] = []
+        for stress, estimate in loads[placed].items():
+            if estimate or stress == "notch":
+                cells = (
+                    Cell.of(f"{site}.{load}.{stress}", own[stress], "none (sharp)")
+                    for load, own in loads.items()
+                )
+                place = ", ".join(f"{value:.1f}" for value in (estimate and estimate.position) or ())
+                rows.append([stress, *cells, *[place] * solid])
+        header = ["Stress", *(load.capitalize() + ", MPa" * (load == "applied") for load in loads)]
+        yield Table(f"At the {site}.", header + [f"At x, y, z ({placed}), mm"] * solid, rows)
+
+
+def _pictures(
+    result: Result, loads: Sequence[str], cracks: Cracks, progress: Progress
+) -> dict[str | None, list[Block]]:
+    """Of the whole joint under each load, and of each site under the first."""
+    body, solid = Body.solved(result), result.case.joint._dimension == 3
+    figures: dict[str | None, list[Block]] = {None: []}
+    with drawing(body, Settings(load=loads[0], size=_WHOLE_SIZE), cracks) as scene:
+
+        def picture(settings: Settings) -> str:
+            scene.plotter.window_size = settings.size
+            scene.draw(settings)
+            scene.aim(scene.shot)
+            return picture_address(scene.picture())
+
+        progress("Drawing the field")
+        for load in loads:
+            caption = f"The whole joint under the {load} load. Stresses are each element's own, not averaged."
+            figures[None].append(Figure(caption, [picture(Settings(load=load, size=_WHOLE_SIZE))]))
+        for site in viewable_sites(result.case.joint):
+            progress(f"Drawing the {site}")
+            wide = Settings(load=loads[0], site=site, size=_SITE_SIZE)
+            close = replace(wide, close=True, mesh=True, cut="site" if solid else None)
+            caption = f"The {site}, and a close-up with the mesh" + ", cut through the peak" * solid + "."
+            figures[site] = [Figure(caption, [picture(wide), picture(close)])]
+    return figures
+
+
+def _site(
+    result: Result, site: str, loads: Sequence[str], pictures: Mapping[str | None, list[Block]]
+) -> Iterator[Block]:
+    yield from pictures.get(site, ())
+    plate = result._model.sites[site].plate
+    for load in loads if plate and plate.loaded else loads[:1]:
+        yield from course_charts(result, site, load)
+
+
+def _mk(result: Result) -> Iterator[Block]:
+    curves = {
+        (site, load): courses["mk"]
+        for site, loads in result.distributions.items()
+        for load, courses in loads.items()
+        if "mk" in courses
+    }
+    if not curves:
+        return
+    depths = sorted({depth for curve in curves.values() for depth in curve["depth"]})
+    rows: list[list[str | Cell]] = [[f"{depth:g}"] for depth in depths]
+    figure, (axes,) = charts.panels(1, height=2.3)
+    for (site, load), curve in curves.items():
+        found = dict(zip(curve["depth"], map(Estimate, curve["value"], curve["error"]), strict=True))
+        for row, depth in zip(rows, depths, strict=True):
+            row.append(Cell.of(f"{site}.{load}.mk.{depth:g}", found.get(depth)))
+        axes.plot(curve["depth"], curve["value"], "o-", label=f"{site}, {load}")
+    charts.log_axis(axes, "x")
+    axes.set(xlabel="crack depth, mm", ylabel="Mk")
+    axes.legend()
+    caption = "Mk by superposition. The errors are those of the stress field, not of the method."
+    yield Table(caption, ["Crack depth, mm", *(f"{site}, {load}" for site, load in curves)], rows)
+    yield Figure("Mk over the depth of the crack.", [charts.svg(figure)])

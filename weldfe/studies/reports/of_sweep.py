@@ -1,0 +1,207 @@
+"""The report of a sweep's folder. Nothing is solved."""
+
+import json
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from weldfe.errors import InputError
+from weldfe.files.case import case_from_tables
+from weldfe.files.reading import read_text
+from weldfe.files.sweep_folder import RESULTS
+from weldfe.files.sweep_keys import place_in_case
+from weldfe.files.sweep_results import SweepResults, read_sweep
+from weldfe.studies.estimate import Estimate
+from weldfe.studies.reports import charts
+from weldfe.studies.reports.courses import unit_of
+from weldfe.studies.reports.inputs import case_inputs, plain, record
+from weldfe.studies.reports.methods import methods
+from weldfe.studies.reports.page import Block, Cell, Figure, Listing, Report, Table, section
+from weldfe.studies.reports.sketch import sketch
+from weldfe.studies.sweeps.session import FORMULAS
+
+MOST_ROWS, MOST_POINTS, _MOST_LINES, _MOST_WARNINGS = 200, 500, 7, 12
+_MAIN = ("notch", "effective_notch", "hot_spot_linear", "one_mm", "through_thickness")
+
+
+def sweep_report(folder: Path) -> Report:
+    sweep = read_sweep(folder)
+    varied = [key for key, values in sweep.keys.items() if len(set(values)) > 1] or list(sweep.keys)
+    kinds = Counter(status.split(":")[0] for status in sweep.statuses)
+    groups: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for column in sweep.stresses:
+        site, load, stress = column.split(".", 2)
+        if any(sweep.stresses[column]):
+            groups[site, load].append(stress)
+    # Under a single load the applied stress is that load's factor again.
+    alone = len({load for _, load in groups} - {"applied"}) == 1
+    shown = {group: names for group, names in groups.items() if not (alone and group[1] == "applied")}
+    used = {re.sub(r"^mk.*", "mk", name) for names in groups.values() for name in names}
+    with charts.style():
+        sections = [
+            section("Cases", _cases(sweep, varied)),
+            section("Ranges of the stresses", _ranges(sweep, groups)),
+            section(
+                "Trends", (f for group, names in shown.items() for f in _trends(sweep, varied, group, names))
+            ),
+            section("Fitted formulas", _formulas(folder / FORMULAS)),
+            section("Each case", _rows(sweep, varied, shown)),
+            section("Methods and sources", methods(used)),
+            section("Versions and files", record([folder / RESULTS], solved_by=", ".join(sweep.solved_by))),
+        ]
+    count = len(sweep.statuses)
+    verdict = f"{count} cases: " + ", ".join(f"{number} {kind}" for kind, number in kinds.items()) + "."
+    title, subject = f"Sweep of {', '.join(varied)}", f"From the folder {folder.resolve().name}."
+    return Report(
+        title, subject, verdict, "tolerance not reached" not in kinds, list(_warnings(sweep)), sections
+    )
+
+
+def _warnings(sweep: SweepResults) -> Iterator[str]:
+    if not sweep.untouched:
+        yield f"{RESULTS} was changed or saved again outside weldfe. The numbers here are that file's."
+    sorts: dict[str, list[str]] = defaultdict(list)
+    for text in [*(status for status in sweep.statuses if status != "ok"), *filter(None, sweep.warnings)]:
+        sorts[re.sub(r"[\d.]+", "", text)].append(text)
+    for texts in list(sorts.values())[:_MOST_WARNINGS]:
+        yield f"{len(texts)} of {len(sweep.statuses)} cases, such as: {texts[0]}"
+    if len(sorts) > _MOST_WARNINGS:
+        yield f"{len(sorts) - _MOST_WARNINGS} more kinds of warning are in {RESULTS}."
+
+
+def _is_numeric(values: Sequence[Any]) -> bool:
+    return all(isinstance(value, float | None) for value in values)
+
+
+def _cases(sweep: SweepResults, varied: Sequence[str]) -> Iterator[Block]:
+    rows = []
+    for key, values in sweep.keys.items():
+        distinct = list(dict.fromkeys(value for value in values if value is not None))
+        listed = ", ".join(map(plain, distinct[:12])) + ", …" * (len(distinct) > 12)
+        if len(distinct) > 12 and _is_numeric(distinct):
+            listed = f"{len(distinct)} values from {min(distinct):.6g} to {max(distinct):.6g}"
+        rows.append([key, listed])
+    yield Table("The keys of the sweep. Lengths are in mm.", ["Key", "Values"], rows, words=2)
+    if sweep.example:
+        case = case_from_tables(sweep.example)
+        yield "This is one of the cases. A default, or a length in t, follows the varied keys."
+        yield sketch(case.joint)
+        places = [place_in_case(key.removesuffix("_over_t")) for key in varied]
+        yield case_inputs(case, sweep.example, places, "Every input of that case, with the defaults.")
+
+
+def _ranges(sweep: SweepResults, groups: dict[tuple[str, str], list[str]]) -> Iterator[Block]:
+    for (site, load), names in groups.items():
+        rows: list[list[str | Cell]] = []
+        for name in names:
+            column = f"{site}.{load}.{name}"
+            found = [(pair, number) for number, pair in enumerate(sweep.stresses[column], 1) if pair]
+            rows.append([name, str(len(found))])
+            for end, (pair, number) in (("least", min(found)), ("greatest", max(found))):
+                rows[-1] += [Cell.of(f"{end}.{column}", Estimate(*pair)), str(number)]
+        header = ["Stress", "Cases", "Least", "in case", "Greatest", "in case"]
+        yield Table(f"At the {site}, under the {load} load ({unit_of(load)}).", header, rows)
+
+
+def _trends(
+    sweep: SweepResults, varied: Sequence[str], group: tuple[str, str], names: Sequence[str]
+) -> Iterator[Figure]:
+    stresses = [
+        name for name in _MAIN if name in names and (name != "effective_notch" or "notch" not in names)
+    ][:3]
+    stresses += [name for name in names if name.startswith("mk")][:1]
+    cases = [number for number, status in enumerate(sweep.statuses) if status == "ok"]
+    if len(cases) > MOST_POINTS:
+        cases = [cases[i * len(cases) // MOST_POINTS] for i in range(MOST_POINTS)]
+    # A label that differs in every case is a name, and no variable.
+    keys = [key for key in varied if _is_numeric(sweep.keys[key]) or len(set(sweep.keys[key])) <= _MOST_LINES]
+    for start in range(0, len(keys) if stresses and cases else 0, 3):
+        figure, axes = charts.panels(len(keys[start : start + 3]) * len(stresses), len(stresses), 2.1)
+        for key in keys[start : start + 3]:
+            for stress in stresses:
+                column = sweep.stresses[".".join((*group, stress))]
+                _trend(panel := axes.pop(0), sweep, key, keys, {i: p[0] for i in cases if (p := column[i])})
+                panel.set(title=stress, xlabel=key, ylabel=unit_of(group[1]))
+                if stress == stresses[0] and panel.get_legend_handles_labels()[1]:
+                    panel.legend(title=", ".join(k for k in keys if k != key), title_fontsize=7)
+        caption = (
+            f"At the {group[0]}, under the {group[1]} load: {len(cases)} of {len(sweep.statuses)} cases."
+        )
+        yield Figure(f"{caption} A line joins cases that differ in one key alone.", [charts.svg(figure)])
+
+
+def _trend(axes: Any, sweep: SweepResults, key: str, keys: Sequence[str], values: dict[int, float]) -> None:
+    numeric, families = _is_numeric(sweep.keys[key]), defaultdict(list)
+    for case, value in values.items():
+        if (x := sweep.keys[key][case]) is not None:
+            label = ", ".join(plain(sweep.keys[other][case]) for other in keys if other != key)
+            families[label].append((x if numeric else plain(x), value))
+    if len(families) <= _MOST_LINES:
+        for label, points in families.items():
+            axes.plot(*zip(*sorted(points), strict=True), "o-", label=label)
+    else:
+        for points in (points for points in families.values() if len(points) > 1):
+            axes.plot(*zip(*sorted(points), strict=True), color=charts.COLOURS[0], lw=0.5, alpha=0.5)
+        axes.plot(*zip(*(point for points in families.values() for point in points), strict=True), ".")
+    # Rounding noise on a constant must not look like a trend.
+    low, high = axes.get_ylim()
+    spare = max(0.02 * max(abs(low), abs(high), 1) - (high - low), 0) / 2
+    axes.set_ylim(low - spare, high + spare)
+
+
+def _formulas(path: Path) -> Iterator[Block]:
+    try:
+        formulas = (
+            json.loads(read_text(path, 10_000_000, "file of formulas"))["formulas"] if path.exists() else {}
+        )
+        for column, formula in formulas.items():
+            lines = [f"{column} = {formula['expression']}"]
+            lines += [
+                f"{x} = {v['expression']}, for {v['min']:g} to {v['max']:g}"
+                for x, v in formula["variables"].items()
+            ]
+            errors = (
+                "Its largest error is {largest_error:.2%} on the {left_out} cases left out of the fit, and "
+                "{largest_fitted_error:.2%} on the {fitted} in it."
+            )
+            yield Listing(f"{column}. {errors.format_map(formula)}", "\n".join(lines))
+    except (AttributeError, KeyError, TypeError, ValueError):
+        raise InputError(f"{path} is damaged. Remove it, or run the sweep again with --fit.") from None
+
+
+def _rows(
+    sweep: SweepResults, varied: Sequence[str], groups: dict[tuple[str, str], list[str]]
+) -> Iterator[Block]:
+    cases = range(min(len(sweep.statuses), MOST_ROWS))
+    cut = f"the first {MOST_ROWS} cases" if len(sweep.statuses) > MOST_ROWS else "every case"
+    yield f"The main stresses of {cut}. {RESULTS} holds all stresses of all cases."
+    rows: list[list[str | Cell]] = [
+        [str(i + 1), sweep.statuses[i].split(":")[0], *(_short(sweep.keys[key][i]) for key in varied)]
+        for i in cases
+    ]
+    yield Table("The cases.", ["Case", "Status", *varied], rows, words=2 + len(varied))
+    for (site, load), names in groups.items():
+        for chosen in (
+            [name for name in names if name in _MAIN],
+            [name for name in names if name.startswith("mk")],
+        ):
+            for start in range(0, len(chosen), 5):
+                columns = [f"{site}.{load}.{name}" for name in chosen[start : start + 5]]
+                rows = [
+                    [
+                        str(i + 1),
+                        *(
+                            Cell.of(f"{i + 1}.{c}", (p := sweep.stresses[c][i]) and Estimate(*p))
+                            for c in columns
+                        ),
+                    ]
+                    for i in cases
+                ]
+                caption = f"At the {site}, under the {load} load ({unit_of(load)})."
+                yield Table(caption, ["Case", *chosen[start : start + 5]], rows)
+
+
+def _short(value: object) -> str:
+    return f"{value:.5g}" if isinstance(value, float) else plain(value)

@@ -1,0 +1,98 @@
+"""The parts of a report, and the page that they make. Every text in them is escaped."""
+
+import base64
+import io
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from importlib.resources import files
+from pathlib import Path
+
+import jinja2
+from PIL import Image
+
+from weldfe.files.case import FORMAT
+from weldfe.files.writing import replacing
+from weldfe.studies.estimate import Estimate
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A rounded number that carries its name and its full value, as in the JSON, for a checker's script."""
+
+    text: str
+    key: str
+    value: float | None
+    error: float | None = None
+
+    @classmethod
+    def of(cls, key: str, estimate: Estimate | None, missing: str = "none") -> "Cell":
+        if estimate is None:
+            return cls(missing, key, None)
+        return cls(str(estimate), key, estimate.value, estimate.error)
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str | Cell]]
+    words: int = 1  # the first columns hold words, and the rest numbers
+
+
+@dataclass(frozen=True)
+class Figure:
+    caption: str
+    images: Sequence[str]  # side by side, as data addresses
+
+
+@dataclass(frozen=True)
+class Listing:
+    caption: str
+    text: str
+
+
+Block = str | Table | Figure | Listing
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    subject: str
+    verdict: str
+    converged: bool
+    warnings: Sequence[str]
+    sections: Sequence[Section]
+
+
+def section(title: str, blocks: Iterable[Block]) -> Section:
+    return Section(title, list(blocks))
+
+
+def data_address(content: bytes, kind: str) -> str:
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def picture_address(picture: Image.Image) -> str:
+    """JPEG, which a PDF takes in as it is."""
+    picture.save(buffer := io.BytesIO(), "jpeg", quality=88, subsampling=0, optimize=True)
+    return data_address(buffer.getvalue(), "jpeg")
+
+
+def write_report(report: Report, path: Path) -> None:
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters["kind"] = lambda part: type(part).__name__
+    template = environment.from_string(files(__package__).joinpath("page.html").read_text(encoding="utf-8"))
+    sections = [section for section in report.sections if section.blocks]
+    with replacing(path) as draft:
+        page = template.render(report=report, sections=sections, date=date.today().isoformat(), format=FORMAT)
+        # A file's name may hold bytes that are no text.
+        draft.write_text(page, encoding="utf-8", errors="replace")

@@ -1,0 +1,86 @@
+"""Pictures and windows, for the command and for `Result.plot`."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from weldfe.errors import InputError
+from weldfe.files.writing import check_destination, replacing
+from weldfe.studies.mk import answer
+from weldfe.studies.mk_result import MkResult
+from weldfe.studies.result import Result
+from weldfe.studies.views.body import Body
+from weldfe.studies.views.cracks import crack_request, paths_of
+from weldfe.studies.views.display import check_display, check_drawing, has_display, quiet_vtk
+from weldfe.studies.views.marks import Cracks
+from weldfe.studies.views.settings import Settings, settings_for
+
+if TYPE_CHECKING:
+    from weldfe.studies.views.scene import Scene
+
+PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff")
+
+
+def plot(
+    result: Result,
+    screenshot: str | os.PathLike[str] | None,
+    *,
+    crack: MkResult | float | str | None = None,
+    show: bool = True,
+    **options: Any,
+) -> Any:
+    """The picture, where one is saved or a notebook shows it; the plotter, if it is not to be shown."""
+    body, settings = Body.solved(result), settings_for(result.case, **options)
+    in_notebook = "ipykernel" in sys.modules
+    if screenshot is not None:
+        check_destination(Path(screenshot), suffixes=PICTURE_SUFFIXES)
+    elif show and not in_notebook:
+        check_display('screenshot="joint.png"')
+    if crack is not None and not isinstance(crack, MkResult):
+        crack = answer(crack_request(result.case, crack, settings.site))
+    if crack and (crack.case.joint != result.case.joint or not paths_of(crack)):
+        raise InputError("crack holds no path through this joint. Give mk(joint, curved=True), or a depth.")
+    cracks = paths_of(crack) if crack else {}
+    if screenshot is not None:
+        return save_picture(body, settings, cracks, Path(screenshot))
+    if not show:
+        return _scene(body, settings, cracks, off_screen=not has_display()).plotter
+    if in_notebook:
+        with drawing(body, settings, cracks) as scene:
+            return scene.picture()
+    return show_window(body, settings, cracks)
+
+
+@contextmanager
+def drawing(body: Body, settings: Settings, cracks: Cracks, off_screen: bool = True) -> Iterator["Scene"]:
+    with quiet_vtk():
+        scene = _scene(body, settings, cracks, off_screen)
+        try:
+            yield scene
+        finally:
+            scene.plotter.close()
+
+
+def save_picture(body: Body, settings: Settings, cracks: Cracks, path: Path) -> Any:
+    with drawing(body, settings, cracks) as scene, replacing(path) as draft:
+        picture = scene.picture()
+        picture.save(draft, quality=95) if path.suffix.lower().startswith(".jp") else picture.save(draft)
+    return picture
+
+
+def show_window(body: Body, settings: Settings, cracks: Cracks) -> None:
+    from weldfe.studies.views.window import Window
+
+    with drawing(body, settings, cracks, off_screen=False) as scene:
+        Window(scene).show()
+
+
+def _scene(body: Body, settings: Settings, cracks: Cracks, off_screen: bool) -> "Scene":
+    check_drawing()
+    # PyVista takes a second to load, which refused input should not wait for.
+    from weldfe.studies.views.scene import Scene
+
+    return Scene(body, settings, cracks, off_screen)

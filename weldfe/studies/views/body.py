@@ -1,0 +1,133 @@
+"""What is drawn: a mesh of part of the joint, its mirror images, and any solution on it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+
+from weldfe.arrays import Floats, Indices
+from weldfe.files.case import Case
+from weldfe.geometry.model import AnyModel
+from weldfe.meshing.curved import CurvedMesh, invert
+from weldfe.meshing.ladder import meshes
+from weldfe.meshing.lagrange import shape_functions
+from weldfe.meshing.locate import Located
+from weldfe.studies.result import Result
+
+_CHUNK = 20_000  # points
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Each element's own values, so a step between two elements is seen and not averaged away."""
+
+    points: Floats  # [point, xyz]
+    displacements: Floats  # [solved load, point, xyz]
+    stresses: Floats  # [solved load, point, 3, 3]
+
+    @classmethod
+    def joined(cls, parts: list["Samples"]) -> "Samples":
+        return cls(
+            np.concatenate([part.points for part in parts]),
+            np.concatenate([part.displacements for part in parts], axis=1),
+            np.concatenate([part.stresses for part in parts], axis=1),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Image:
+    """The modelled part, or one of its reflections. An antisymmetric load changes its sign in a mirror."""
+
+    flip: Floats  # [xyz]
+    shift: Floats  # [xyz]
+    signs: Floats  # [solved load]
+
+    def points(self, points: Floats) -> Floats:
+        """Its own inverse."""
+        return points * self.flip + self.shift
+
+    def displacements(self, displacements: Floats, weights: Floats) -> Floats:
+        return np.asarray(np.tensordot(weights * self.signs, displacements, axes=1) * self.flip)
+
+    def stresses(self, stresses: Floats, weights: Floats) -> Floats:
+        return np.asarray(
+            np.tensordot(weights * self.signs, stresses, axes=1) * np.outer(self.flip, self.flip)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    case: Case
+    model: AnyModel
+    mesh: CurvedMesh
+    result: Result | None = None
+
+    @classmethod
+    def solved(cls, result: Result) -> "Body":
+        return cls(result.case, result._model, result._solution.mesh, result)
+
+    @classmethod
+    def unsolved(cls, case: Case) -> "Body":
+        """With the first mesh that an analysis would try."""
+        model = case.joint._model()
+        return cls(case, model, next(meshes(model))[0])
+
+    @cached_property
+    def images(self) -> list[Image]:
+        """The modelled part comes first."""
+        mirrors, images = self.model.mirrors, []
+        parities = self.result._solution.parities if self.result else np.ones((len(mirrors), 0))
+        for reflected in product((False, True), repeat=len(mirrors)):
+            flip, shift = np.ones(3), np.zeros(3)
+            for mirror in (mirror for mirror, used in zip(mirrors, reflected, strict=True) if used):
+                flip[mirror.axis], shift[mirror.axis] = -1, 2 * mirror.position
+            images.append(Image(flip, shift, parities[np.array(reflected, dtype=bool)].prod(axis=0)))
+        return images
+
+    def weights(self, load: str | None) -> Floats:
+        """What each solved load contributes to a reported one."""
+        if self.result is None or load is None:
+            return np.zeros(0)
+        loading = self.result._loading
+        index = loading.reported.index(load)
+        return np.asarray(loading.weights[index] * loading.nominal[index])
+
+    def sample(self, elements: Indices, local: Floats) -> Samples:
+        """At the same reference points [point, axis] of each element, element by element."""
+        chunks = np.array_split(elements, 1 + len(elements) * len(local) // _CHUNK)
+        return Samples.joined([self._sample(chunk, local) for chunk in chunks])
+
+    def _sample(self, elements: Indices, local: Floats) -> Samples:
+        mesh, dimension = self.mesh, self.mesh.dimension
+        points = _in_space(
+            (shape_functions(mesh.order, local)[0] @ mesh.nodes[elements]).reshape(-1, dimension)
+        )
+        if self.result is None:
+            return Samples(points, np.zeros((0, len(points), 3)), np.zeros((0, len(points), 3, 3)))
+        inverses = invert(mesh.jacobians(local, elements))[0].reshape(-1, dimension, dimension)
+        located = Located(np.repeat(elements, len(local)), np.tile(local, (len(elements), 1)), inverses)
+        return Samples(points, self._displacements_in(located), self.result._solution.stress_in(located))
+
+    def displacements_at(self, points: Floats, load: str | None) -> Floats:
+        """[point, xyz] at any points of the whole joint."""
+        assert self.result is not None
+        numbers = np.zeros(len(points), dtype=int)
+        for mirror in self.model.mirrors:
+            numbers = 2 * numbers + (points[:, mirror.axis] < mirror.position)
+        moved = np.zeros_like(points)
+        for number in np.unique(numbers):
+            image, own = self.images[number], numbers == number
+            located = self.result._solution.locator(image.points(points[own])[:, : self.mesh.dimension])
+            moved[own] = image.displacements(self._displacements_in(located), self.weights(load))
+        return moved
+
+    def _displacements_in(self, located: Located) -> Floats:
+        assert self.result is not None
+        solution = self.result._solution
+        nodal = solution.displacements[solution.numbering[located.elements]]
+        return _in_space(np.einsum("pn,pnla->lpa", shape_functions(solution.order, located.local)[0], nodal))
+
+
+def _in_space(vectors: Floats) -> Floats:
+    return np.concatenate([vectors, np.zeros((*vectors.shape[:-1], 3 - vectors.shape[-1]))], axis=-1)

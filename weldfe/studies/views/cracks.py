@@ -1,0 +1,20 @@
+"""The crack paths that a view draws: grown now, or from a saved `weldfe mk --curved --json`."""
+
+from weldfe.errors import InputError
+from weldfe.files.case import Case
+from weldfe.parameters import setting
+from weldfe.studies.mk_request import MkRequest, mk_request
+from weldfe.studies.mk_result import MkResult
+from weldfe.studies.views.marks import Cracks
+
+
+def crack_request(case: Case, depth: str | float, site: str | None) -> MkRequest:
+    if case.joint._dimension == 3:
+        raise InputError(f"{setting('', 'crack', depth)} needs a plane model. Leave it out, or joint.width.")
+    return mk_request(
+        case, "cracked", [depth], site if site in ("root", "cold_lap") else None, None, True, None
+    )
+
+
+def paths_of(found: MkResult) -> Cracks:
+    return {curve.load: curve.path for curve in found.curves if curve.path}

@@ -1,0 +1,99 @@
+"""The visible surface of the modelled part, in triangles so small that curved elements look curved."""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from weldfe.arrays import Floats, Indices
+from weldfe.meshing.lagrange import lattice
+from weldfe.solver.nodal import subdivision
+from weldfe.studies.views.body import Body, Samples
+
+_SPLITS = {2: 8, 3: 4}  # of an element's edge
+_CREASE = np.cos(np.radians(20))
+_SIDES = list(combinations(range(3), 2))
+
+
+@dataclass(frozen=True, eq=False)
+class Skin:
+    """The three kinds of cell are rows of numbers of samples."""
+
+    samples: Samples
+    triangles: Indices
+    mesh_lines: Indices
+    outline: Indices  # the boundary of a plane model, and the creases of a solid
+
+    @property
+    def areas(self) -> Floats:
+        """The share of the surface that each sample stands for."""
+        areas = np.linalg.norm(_normals(self.samples.points[self.triangles]), axis=-1)
+        return np.bincount(self.triangles.ravel(), np.repeat(areas, 3)).astype(float)
+
+
+def skin_of(body: Body) -> Skin:
+    mesh, topology, splits = body.mesh, body.mesh.topology, _SPLITS[body.mesh.dimension]
+    on_mirrors = [mesh.faces[mirror.face] for mirror in body.model.mirrors if mirror.face in mesh.faces]
+    free = np.setdiff1d(topology.boundary_facets(), np.concatenate([[], *on_mirrors])).astype(int)
+    nodes = lattice(2, splits)
+    if mesh.dimension == 2:
+        samples, corners = body.sample(np.arange(len(mesh.nodes)), nodes[:, 1:] / splits), topology.t.T
+    else:
+        samples, corners = _sample_facets(body, free, nodes / splits)
+    first = len(nodes) * np.arange(len(corners))
+    # Vertices are in ascending order, so two numbers name a side in every triangle that has it.
+    names = (corners[:, _SIDES].astype(np.int64) @ [topology.nvertices, 1]).ravel()
+    sides = (first[:, None, None] + _side_nodes(nodes)).reshape(len(names), -1)
+    if mesh.dimension == 2:
+        boundary = np.sort(topology.facets[:, free].T).astype(np.int64) @ [topology.nvertices, 1]
+        outline = np.flatnonzero(np.isin(names, boundary))
+    else:
+        outline = _creases(names, samples.points[first[:, None, None] + _side_triangles(nodes)])
+    triangles = (first[:, None, None] + subdivision(2, splits)).reshape(-1, 3)
+    once = np.unique(names, return_index=True)[1]
+    return Skin(samples, triangles, _segments(sides[once]), _segments(sides[outline]))
+
+
+def _sample_facets(body: Body, facets: Indices, shares: Floats) -> tuple[Samples, Indices]:
+    """The samples, facet by facet, and the facets' vertices in the same order."""
+    topology = body.mesh.topology
+    elements = topology.f2t[0, facets]
+    opposite = (topology.t[:, None, elements] == topology.facets[None, :, facets]).any(axis=1).argmin(axis=0)
+    parts, corners = [], []
+    for vertex in np.unique(opposite):
+        own = elements[opposite == vertex]
+        parts.append(body.sample(own, np.insert(shares, vertex, 0, axis=1)[:, 1:]))
+        corners.append(np.delete(topology.t[:, own], vertex, axis=0).T)
+    return Samples.joined(parts), np.concatenate(corners)
+
+
+def _side_nodes(nodes: Indices) -> Indices:
+    """[side, node], in order along each side."""
+    on_sides = [(np.flatnonzero(nodes[:, 3 - a - b] == 0), b) for a, b in _SIDES]
+    return np.array([side[nodes[side, end].argsort()] for side, end in on_sides])
+
+
+def _side_triangles(nodes: Indices) -> Indices:
+    """[side, corner] of a small triangle at the middle of each side."""
+    triangles = subdivision(2, int(nodes.max()))
+    centres = nodes[triangles].mean(axis=1)
+    return triangles[
+        [(4 * centres[:, 3 - a - b] + abs(centres[:, a] - centres[:, b])).argmin() for a, b in _SIDES]
+    ]
+
+
+def _creases(names: Indices, triangles: Floats) -> Indices:
+    normals = _normals(triangles.reshape(-1, 3, 3))
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+    order = names.argsort()
+    paired = names[order[1:]] == names[order[:-1]]
+    one, other = order[1:][paired], order[:-1][paired]
+    return np.asarray(one[np.abs((normals[one] * normals[other]).sum(axis=1)) < _CREASE])
+
+
+def _normals(triangles: Floats) -> Floats:
+    return np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
+
+
+def _segments(chains: Indices) -> Indices:
+    return np.stack([chains[:, :-1].ravel(), chains[:, 1:].ravel()], axis=1)
