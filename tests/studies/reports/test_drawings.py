@@ -32,6 +32,7 @@ SOLID = PLATE | {"width": 120, "attachment_length": 170}
             SOLID | {"diffuser": {"width": 71, "length": 43, "upper_leg": 4}},
             ["71", "43", "4"],
         ),
+        (wf.Longitudinal, SOLID | {"diffuser": {"hole_diameter": 9, "lower_leg": 5}}, ["Ø 9", "leg 5"]),
     ],
 )
 def test_the_dimensions_are_the_inputs(kind, keys, labels):

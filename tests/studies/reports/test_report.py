@@ -68,7 +68,7 @@ def test_a_case_has_the_numbers_of_the_json_and_keeps_text_as_text(weldfe, shown
     case = tmp_path / "<i>&joint.toml"
     case.write_text(
         f'# {HOSTILE}\n[joint]\ntype = "cruciform"\nthickness = 20\nleg = "0.5t"\n'
-        '[load]\nmembrane = 100\n[life]\n'
+        "[load]\nmembrane = 100\n[life]\n"
     )
     cells, result = shown(case, "--title", HOSTILE), weldfe("run", case, "--json").json
     check_stresses(cells, result)
@@ -118,12 +118,7 @@ def test_a_missed_tolerance_and_a_sharp_notch_are_plain_to_see(weldfe, shown, br
 def test_a_sweep_has_the_numbers_of_its_table(weldfe, shown, browser, tmp_path):
     folder = tmp_path / "a?#b"
     changes = ("--set", "sweep.thickness=[10,20]", "--set", "sweep.toe_radius=[1,100]")
-    assert (
-        weldfe(
-            "sweep", "examples/sweep.toml", *changes, "--workers", 1, "--out", folder
-        ).code
-        == 0
-    )
+    assert weldfe("sweep", "examples/sweep.toml", *changes, "--workers", 1, "--out", folder).code == 0
     before = {path: path.read_bytes() for path in folder.rglob("*.*")}
     cells = shown(folder)
     assert before == {path: path.read_bytes() for path in folder.rglob("*.*")}

@@ -127,7 +127,9 @@ def _stress_tables(result: Result) -> Iterator[Block]:
     solid = result.case.joint._dimension == 3
     yield (
         "Membrane and bending are factors on the nominal stress. Each value is followed by its estimated "
-        "error, and rounded to it." + " In a solid each stress is that of its own worst point along the toe." * solid
+        "error, and rounded to it."
+        + " In a solid each stress is that of its own worst point along the toe."
+        * solid
     )
     for site, loads in result.sites.items():
         placed = "applied" if "applied" in loads else next(iter(loads))

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from weldfe.geometry.attachment import WeldedAllRound
 from weldfe.geometry.butt import Butt
+from weldfe.geometry.diffused import Diffused
 from weldfe.geometry.fillet import FilletJoint
 from weldfe.geometry.joint import Joint
 from weldfe.geometry.longitudinal import Longitudinal
@@ -102,7 +103,7 @@ def _plan(sheet: Sheet, joint: WeldedAllRound, corner: complex) -> None:
         sheet.dimension(front, front.conjugate(), toe + 22 * gap)
         sheet.dimension(inner, front.real, 1j * (corner.imag + 10 * gap))
         if hole := diffuser.hole_diameter:
-            rim = complex(-joint._plan.hole_centre(), hole / 2)
+            rim = complex(-Diffused(joint, dict(diffuser)).plan.hole_centre(), hole / 2)
             sheet.leader(rim, -15 + 1j * ((corner.imag - hole / 2) / gap + 12), f"Ø {hole:.4g}")
 
 
