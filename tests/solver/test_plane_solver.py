@@ -4,7 +4,6 @@ from skfem import Basis, ElementVector
 from skfem.models.elasticity import lame_parameters, linear_elasticity
 
 import weldfe as wf
-from tests.shapes import strip_with_hole
 from weldfe.geometry.curves import Line, closed_outline
 from weldfe.geometry.model import LoadCase, Model
 from weldfe.geometry.section import Section
@@ -15,6 +14,7 @@ from weldfe.meshing.plane import mesh_section
 from weldfe.meshing.sizes import Grading
 from weldfe.solver import elasticity, linear
 from weldfe.solver.assembly import stiffness_matrix
+from weldfe.studies.validation.shapes import strip_with_hole
 
 STEEL = wf.Material()
 

@@ -110,3 +110,12 @@ def test_the_cap_marks_the_result_and_warns():
 def test_results_are_plain_data(cruciform):
     assert json.loads(json.dumps(cruciform.to_dict(), allow_nan=False))["case"]["joint"]["leg"] == 10
     assert pickle.loads(pickle.dumps(cruciform.sites)) == cruciform.sites
+
+
+def test_a_joint_that_hangs_on_its_cap_is_solved():
+    """It turns so far that round-off alone could pass for a lack of balance."""
+    joint = wf.Butt(
+        thickness=77.9, flank_angle=70, cap_height=2.99, sides=1, penetration=0, root_radius=0.458
+    )
+    carried = wf.analyse(joint, load=wf.Load(membrane=1), tolerance=0.1).sites["toe"].membrane.dong
+    assert carried.value == pytest.approx(1, abs=0.01)

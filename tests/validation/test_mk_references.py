@@ -1,55 +1,30 @@
 """M_k and K against an independent solver, handbook values and Dimitrakis (1999)."""
 
 import cmath
-import csv
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import weldfe as wf
 from weldfe.fatigue.edge_crack import plain_strip
-from weldfe.files.case import Analysis, joint_from_table
-from weldfe.geometry.crack import Crack
-from weldfe.geometry.curves import Line, closed_outline
-from weldfe.geometry.loads import CENTRE_PLANE, LOADED_END, plate_end
-from weldfe.geometry.model import LoadCase, Model
-from weldfe.geometry.section import Section
-from weldfe.studies.cracked import CrackedJoint
+from weldfe.studies.validation.shapes import strip_y
+from weldfe.studies.validation.solver_tables import case_of, rows_of
 
 LOADS = ("membrane", "bending")
-ANALYSIS = Analysis(tolerance=0.002, max_unknowns=150_000)
-
-
-def reference(name):
-    lines = (Path(__file__).parents[1] / "data" / name).read_text().splitlines()
-    return list(csv.DictReader(line for line in lines if not line.startswith("#")))
-
-
-def joint_of(row):
-    return joint_from_table({key: row[key] for key in list(row)[: list(row).index("load")]})
-
-
-def strip_y(tip, material=None):
-    """[mode, load] of an edge crack in a strip of unit thickness."""
-    outline = closed_outline([Line(4 - 1j, 4 + 0j, LOADED_END), Line(0j, -1j, CENTRE_PLANE.face)])
-    loads = {load: LoadCase({LOADED_END: plate_end(1, **{load: 1})}) for load in LOADS}
-    strip = CrackedJoint(Model(Section(outline), loads, (CENTRE_PLANE,)), material or wf.Material(), LOADS)
-    return strip.intensities(Crack((0j, tip)), ANALYSIS).values / np.sqrt(np.pi * abs(tip))
 
 
 @pytest.mark.filterwarnings("ignore:superposition. the unfused face")
-@pytest.mark.parametrize("row", reference("mk_2d.csv"))
+@pytest.mark.parametrize("row", [row for row in rows_of("joints_2d.csv") if "mk_1" in row])
 def test_superposition(row):
-    curve = wf.mk(joint_of(row), "superposition", [0.1, 1, 3]).curve(row["load"])
+    curve = wf.mk(case_of(row), "superposition", [0.1, 1, 3]).curve(row["load"])
     expected = np.array([float(row[f"mk_{depth}"]) for depth in (0.1, 1, 3)])
     assert curve.mk == pytest.approx(expected, rel=0.01)
     assert (np.abs(curve.mk - expected) <= curve.mk_error + 0.001 * expected).all()
 
 
-@pytest.mark.parametrize("row", reference("cracks_2d.csv"))
+@pytest.mark.parametrize("row", rows_of("cracks_2d.csv"))
 def test_cracked_joints(row):
-    [found] = wf.mk(joint_of(row), "cracked", row["depth"], load=wf.Load(**{row["load"]: 1})).rows
+    [found] = wf.mk(case_of(row), "cracked", row["depth"], load=wf.Load(**{row["load"]: 1})).rows
     assert (found["y"], found["mk"]) == pytest.approx((float(row["y"]), float(row["mk"])), rel=0.005)
     assert abs(found["y"] - float(row["y"])) <= found["y_error"] + 2e-4
     assert found["y_shear"] == pytest.approx(float(row["y_shear"]), abs=0.002 * found["y"])
@@ -99,7 +74,7 @@ def test_dimitrakis_table_a3_2():
 
 
 def test_superposition_at_the_worst_point_of_a_solid():
-    row = reference("joints_3d.csv")[0]
-    result = wf.mk(joint_of(row), depths=[1, 4], load=wf.Load(membrane=1))
+    row = rows_of("joints_3d.csv")[0]
+    result = wf.mk(case_of(row), depths=[1, 4], load=wf.Load(membrane=1))
     assert result.curve().mk == pytest.approx([float(row["mk_1"]), float(row["mk_4"])], rel=0.02)
     assert abs(result.toe_point["position"][2]) < 3  # on the centre line

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import weldfe as wf
-from tests.reference import compared, rows_of
 from weldfe.meshing.ladder import meshes
 from weldfe.postprocess.readings import read_notch
 from weldfe.postprocess.superposition import crack_face_stress
@@ -18,15 +17,6 @@ SPECIMEN = {
     "attachment_height": 50.8,
     "leg": 12.7,
 }
-
-
-@pytest.mark.parametrize("row", rows_of("joints_3d.csv"), ids=lambda row: row["thickness"])
-def test_independent_solver(row):
-    for column, value, found in compared(row):
-        assert found.value == pytest.approx(value, rel=0.015), column
-        assert found.error <= 0.015 * found.value
-        # The reference itself moved by up to 0.8 % between its two solves.
-        assert abs(found.value - value) <= found.error + 0.008 * value
 
 
 def quadratic(load="membrane", **changes):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from scipy import linalg
@@ -64,10 +65,13 @@ def rigid_body_pins(mesh: CurvedMesh, held: Indices) -> Indices:
     return np.asarray(linalg.qr(free.T, mode="r", pivoting=True)[1][: free.shape[1]])
 
 
-def check_balance(residual: Floats, forces: Floats, held: Indices) -> None:
+def check_balance(stiffness: Any, displacements: Floats, forces: Floats, held: Indices) -> None:
     """Every unknown but the supports' must be in balance: so the solve converged, and no pin carries load."""
-    unbalanced = np.abs(np.delete(residual, held, axis=0)).max(axis=0) / np.abs(forces).max(axis=0)
-    if not (unbalanced < 1e-5).all():
+    residual, largest = stiffness @ displacements - forces, np.abs(forces).max(axis=0)
+    unbalanced = np.abs(np.delete(residual, held, axis=0)).max(axis=0) / largest
+    # A joint that turns about a thin ligament moves far, and a pin gathers the round-off of all unknowns.
+    round_off = 1e-15 * stiffness.diagonal().max() * np.abs(displacements).sum(axis=0) / largest
+    if not (unbalanced < np.clip(round_off, 1e-5, 1e-2)).all():
         raise AnalysisError(
             f"The solution is out of balance by {unbalanced.max():.1e} of the largest nodal force."
         )

@@ -33,9 +33,7 @@ def solve(
         held = held_unknowns(mesh, order, numbering, shared)
         fixed = np.concatenate([held, rigid_body_pins(mesh, held)])
         displacements[:, columns] = system.solve(forces[:, columns], fixed)
-        check_balance(
-            system.stiffness @ displacements[:, columns] - forces[:, columns], forces[:, columns], held
-        )
+        check_balance(system.stiffness, displacements[:, columns], forces[:, columns], held)
     parities = [[-1.0 if mirror in load.antisymmetric else 1.0 for load in loads] for mirror in model.mirrors]
     return Solution(
         mesh,

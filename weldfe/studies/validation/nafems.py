@@ -1,10 +1,13 @@
 """The NAFEMS benchmarks on an elliptic ring (The Standard NAFEMS Benchmarks, 1990)."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from weldfe.arrays import Floats, Indices
 from weldfe.geometry.gmsh_session import gmsh_session
+from weldfe.geometry.model import Traction
 from weldfe.meshing.curved import CurvedMesh
 from weldfe.meshing.locate import Locator
 from weldfe.meshing.tetrahedra import current_tetrahedra
@@ -14,22 +17,39 @@ from weldfe.solver.linear import System
 from weldfe.solver.material import Material
 
 _ORDER = 3
+_RIMS = ("upper rim", "lower rim")
+
+
+def le1_stress() -> float:
+    """σyy in MPa at point D of the membrane under tension. With ν = 0 the solid is in plane stress."""
+
+    def outwards(points: Floats) -> Floats:
+        normals = points * [3250.0**-2, 2750.0**-2, 0]
+        return np.asarray(10 * normals / np.linalg.norm(normals, axis=-1, keepdims=True))
+
+    system = System(_thick_plate(), _ORDER, Material(poisson_ratio=0))
+    fixed = held_unknowns(system.mesh, _ORDER, system.numbering, [("x", 0), ("y", 1), ("top", 2)])
+    return _stress_at_d(system, dict.fromkeys(_RIMS, outwards), fixed)
 
 
 def le10_stress() -> float:
     """σyy in MPa at point D of the thick plate under pressure."""
-    mesh = _thick_plate()
-    system = System(mesh, _ORDER, Material())
-    numbering = system.numbering
-    pressure = {"top": lambda points: np.broadcast_to([0.0, 0.0, -1.0], points.shape)}
-    supports = [("x", 0), ("y", 1), ("upper rim", 0), ("upper rim", 1), ("lower rim", 0), ("lower rim", 1)]
-    upper, lower = (mesh.face_nodes(rim, _ORDER, numbering) for rim in ("upper rim", "lower rim"))
-    line = np.intersect1d(upper, lower)
-    fixed = np.concatenate([held_unknowns(mesh, _ORDER, numbering, supports), 3 * line + 2])
-    moved = system.solve(force_vector(mesh, _ORDER, numbering, pressure)[:, None], fixed)
-    solution = Solution(
-        mesh, Locator(mesh), _ORDER, numbering, Material(), moved.reshape(-1, 1, 3), (), np.ones((0, 1))
+    system = System(_thick_plate(), _ORDER, Material())
+    mesh, numbering = system.mesh, system.numbering
+    supports = [("x", 0), ("y", 1), *((rim, axis) for rim in _RIMS for axis in (0, 1))]
+    upper, lower = (mesh.face_nodes(rim, _ORDER, numbering) for rim in _RIMS)
+    fixed = np.concatenate(
+        [held_unknowns(mesh, _ORDER, numbering, supports), 3 * np.intersect1d(upper, lower) + 2]
     )
+    return _stress_at_d(
+        system, {"top": lambda points: np.broadcast_to([0.0, 0.0, -1.0], points.shape)}, fixed
+    )
+
+
+def _stress_at_d(system: System, tractions: Mapping[str, Traction], fixed: Indices) -> float:
+    mesh, numbering = system.mesh, system.numbering
+    moved = system.solve(force_vector(mesh, _ORDER, numbering, tractions)[:, None], fixed).reshape(-1, 1, 3)
+    solution = Solution(mesh, Locator(mesh), _ORDER, numbering, system.material, moved, (), np.ones((0, 1)))
     return float(solution.stress(np.array([[2000.0, 0, 300]]))[0, 0, 1, 1])
 
 

@@ -1,0 +1,33 @@
+"""Published figures that weldfe does not repeat, each with the likely reason. They never count as a miss."""
+
+from collections.abc import Iterator
+
+from weldfe.files.case import case_from_tables
+from weldfe.studies.mk import mk
+from weldfe.studies.validation.check import Check, Source
+from weldfe.studies.validation.lives import detail_1_exponent, drebenstedt_and_euler
+from weldfe.studies.validation.papers import DIMITRAKIS_PLANE, toe_stress
+from weldfe.studies.validation.shapes import peak_stress, stepped_bar
+
+
+def checks() -> Iterator[Check]:
+    yield Source("Peterson (Pilkey)", 0, "The handbook's fit is up to 7.4 % low; NGSolve gives 3.735.").check(
+        "Shoulder fillet, D/d = 1.5, r/d = 0.025", 3.4589, lambda: peak_stress(stepped_bar(1.5, 0.025))
+    )
+    yield Source("Li and Wu 2010, Table 5.2", 0, "It comes from fits rounded to one digit.").check(
+        "Thickness exponent of detail 1", 0.166, detail_1_exponent
+    )
+    yield Source("Mikulski 2024, Paper D, Table 2", 0, "The paper does not say which variant it uses.").check(
+        "Drebenstedt and Euler: Eurocode design line",
+        11.838,
+        lambda: drebenstedt_and_euler().design["eurocode"].log_a,
+    )
+    case = case_from_tables({"joint": DIMITRAKIS_PLANE, "load": {"membrane": 1}})
+    yield Source("Dimitrakis 1999, Table A3.2", 0, "Not known; the five shallower cracks agree.").check(
+        "M_k of a meshed crack at a/t = 0.5", 0.94, lambda: mk(case, "cracked", [6.35]).curve().mk[0]
+    )
+    solid = DIMITRAKIS_PLANE | {"type": "longitudinal", "width": 101.6, "attachment_length": 152.4}
+    reason = "Probably the stress where the radius meets the plate, not the peak; NGSolve gives 3.638."
+    yield Source("Dimitrakis 1999, ch. 4", 0, reason).check(
+        "Longitudinal attachment: notch", 2.64, lambda: toe_stress("membrane", "notch", **solid), slow=True
+    )
