@@ -60,6 +60,8 @@ def test_an_input_is_never_overwritten(weldfe, tmp_path):
         [EXAMPLE, "--set", "joint.leg"],
         [EXAMPLE, "--set", "joint.leg.x=1"],
         [EXAMPLE.parent],
+        [EXAMPLE, "--set", "life.cdoe=iiw"],
+        [EXAMPLE, "--set", "sweep.lge=[1]"],
     ],
 )
 def test_refusals_are_one_line_and_exit_2(weldfe, arguments):

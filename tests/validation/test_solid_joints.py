@@ -98,3 +98,14 @@ def test_the_centre_of_a_wide_cruciform_is_the_plane_model():
     worst = result.sites["toe"].membrane.notch
     assert worst.value > 1.02 * along["value"][-1]
     assert worst.position[2] > 950
+
+
+def test_a_wide_plate_is_long_enough_for_its_attachment_to_be_felt():
+    """Saint-Venant: the attachment hinders the plate's anticlastic bending, and that fades over a width."""
+    joint = wf.Tee(thickness=16, width=220)
+    model = joint._model()
+    solution = solve(model, next(meshes(model))[0], 2, wf.Material(), ["bending"])
+    near_the_end = np.array([[solution.mesh.topology.p[0].max() - 16, 0, z] for z in (0, 55, 110)])
+    stress = solution.stress(near_the_end)[0]
+    assert stress[:, 0, 0] == pytest.approx(1, abs=0.02)
+    assert stress[:, 2, 2] == pytest.approx(0, abs=0.03)

@@ -97,7 +97,7 @@ class Butt(Joint):
         flank, root, both_faces = self._flank, self._root, self.sides == 2
         toe = self._toe(flank)
         turned = toe.flank_used / flank.radius
-        end = flank.start.real + toe.flat_from + PLATE_LENGTH * self.thickness
+        end = flank.start.real + toe.flat_from + max(PLATE_LENGTH * self.thickness, self.width or 0)
         corner, middle = 1j * self._bottom, mid_plane(self.thickness)
         outline = closed_outline(
             [

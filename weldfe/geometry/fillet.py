@@ -46,7 +46,7 @@ class FilletJoint(Joint):
 
     @property
     def _plate_end(self) -> float:
-        return self._weld.flat_from + PLATE_LENGTH * self.thickness
+        return self._weld.flat_from + max(PLATE_LENGTH * self.thickness, self.width or 0)
 
     @property
     def _unfused_reach(self) -> float:

@@ -18,6 +18,15 @@ def run(
     from weldfe.files.writing import check_destination
 
     inputs = read_case(case, overrides or ())
+    # Other commands read these tables, but a misspelt key in them should not wait for those.
+    if inputs.sweep:
+        from weldfe.files.sweep import sweep_from_table
+
+        sweep_from_table(inputs.sweep, type(inputs.joint))
+    if inputs.life:
+        from weldfe.files.life_table import life_of
+
+        life_of(inputs)
     if vtu:
         check_destination(vtu, [case], [".vtu"])
 
