@@ -1,0 +1,86 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from weldfe.cli.options import AsJson
+from weldfe.cli.output import print_json, progress, warn
+from weldfe.cli.table_options import DecimalMark, Sheet
+
+
+def _option(metavar: str, meaning: str) -> Any:
+    return typer.Option(metavar=metavar, help=meaning)
+
+
+def extract(
+    result: Annotated[
+        Path, typer.Argument(metavar="RESULT", help="A .vtu, .xdmf, .frd or .rst file, or a path's table.")
+    ],
+    thickness: Annotated[str, _option("T", "Of the plate.")],
+    toe: Annotated[list[str] | None, _option("X,Y,Z", "The sharp toe. Repeat it for a line.")] = None,
+    along: Annotated[str | None, _option("X,Y,Z", "On the surface, away from the weld.")] = None,
+    into: Annotated[str | None, _option("X,Y,Z", "Into the plate.")] = None,
+    toe_line: Annotated[Path | None, _option("FILE", "A table of toe points: x, y, z.")] = None,
+    points: Annotated[int | None, _option("N", "Spread N points evenly over the toe line.")] = None,
+    field: Annotated[str | None, _option("NAME", "The stress array or column, among several.")] = None,
+    step: Annotated[
+        str | None, _option("N", "From 1; 2.3 is a frame of step 2. By default the last.")
+    ] = None,
+    minus_step: Annotated[str | None, _option("N", "Subtract this step, for a stress range.")] = None,
+    components: Annotated[
+        str | None, _option("ORDER", "Such as xx,yy,zz,xy,xz,yz; or vtk, xdmf, abaqus, voigt.")
+    ] = None,
+    units: Annotated[str, _option("mm|si|LENGTH,STRESS", "Of the result, and of plain numbers here.")] = "mm",
+    symmetric: Annotated[list[str] | None, _option("y=-10", "A plane of symmetry of the model.")] = None,
+    antisymmetric: Annotated[list[str] | None, _option("y=-10", "The same, where the load reverses.")] = None,
+    stresses: Annotated[str | None, _option("LIST", "Read only these, such as hot_spot_edge_fine.")] = None,
+    depths: Annotated[str | None, _option("LIST", "Give M_k at these crack depths.")] = None,
+    membrane: Annotated[str | None, _option("STRESS", "The nominal membrane stress, for M_k.")] = None,
+    bending: Annotated[str | None, _option("STRESS", "The nominal bending stress, for M_k.")] = None,
+    path_offset: Annotated[str | None, _option("LENGTH", "From the sharp toe to its radius's end.")] = None,
+    undercut: Annotated[str | None, _option("DEPTH[,DEPTH]", "On the toe's face, and the far one.")] = None,
+    path: Annotated[str | None, _option("surface|depth", "Where a table's path runs.")] = None,
+    csv: Annotated[Path | None, _option("FILE", "Write one row a toe point.")] = None,
+    decimal: DecimalMark = None,
+    sheet: Sheet = None,
+    as_json: AsJson = False,
+) -> None:
+    """Read hot-spot, 1 mm and through-thickness stresses and M_k from another solver's result."""
+    from weldfe.cli.extraction_tables import print_extraction
+    from weldfe.files.writing import check_destination
+    from weldfe.studies.extraction import api
+
+    if csv:
+        check_destination(csv, [result, toe_line or result], [".csv"])
+    with progress() as show:
+        found = api.extract(
+            result,
+            thickness=thickness,
+            toe=toe[0] if toe and len(toe) == 1 else toe or None,
+            along=along,
+            into=into,
+            toe_line=toe_line,
+            points=points,
+            field=field,
+            step=step,
+            minus_step=minus_step,
+            components=components,
+            units=units,
+            symmetric=symmetric or (),
+            antisymmetric=antisymmetric or (),
+            stresses=stresses,
+            depths=depths,
+            membrane=membrane,
+            bending=bending,
+            path_offset=path_offset,
+            undercut=undercut,
+            path=path,
+            decimal=decimal,
+            sheet=sheet,
+            progress=show,
+        )
+    (print_json if as_json else print_extraction)(found.to_dict())
+    for warning in found.warnings:
+        warn(warning)
+    if csv:
+        found.write_csv(csv)

@@ -1,0 +1,1 @@
+"""Other solvers' results: a mesh with stresses, from whichever format."""

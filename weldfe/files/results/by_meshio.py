@@ -1,0 +1,60 @@
+"""XDMF, Gmsh, MED and the other formats that meshio reads."""
+
+import io
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import Any
+
+import meshio
+import numpy as np
+
+from weldfe.files.results.raw import Array, RawResult, chosen_frame
+
+XDMF = (".xdmf", ".xmf")
+
+
+def suffixes() -> list[str]:
+    return list(meshio.extension_to_filetypes)
+
+
+def read_by_meshio(path: Path, step: str | None) -> RawResult:
+    if path.suffix.lower() in XDMF and (series := _time_series(path)):
+        with series:
+            frame, label = chosen_frame(path, range(1, series.num_steps + 1), step)
+            points, cells = series.read_points_cells()
+            return _raw(meshio.Mesh(points, cells, *series.read_data(frame)[1:]), label)
+    label = chosen_frame(path, [1], step)[1]
+    # Where a file is not what its name says, meshio prints why and leaves the program.
+    with redirect_stdout(io.StringIO()) as said, redirect_stderr(io.StringIO()):
+        try:
+            mesh = meshio.read(path)
+        except SystemExit:
+            raise ValueError(said.getvalue().strip() or "it is not in that format") from None
+    return _raw(mesh, label)
+
+
+def _time_series(path: Path) -> Any:
+    try:
+        return meshio.xdmf.TimeSeriesReader(path)
+    except meshio.ReadError:
+        return None
+
+
+def _raw(mesh: Any, step: str) -> RawResult:
+    arrays = {}
+    for name, parts in mesh.cell_data.items():
+        # MED keeps the values at each integration point, and has none for some blocks.
+        own = [
+            part.mean(axis=1) if np.ndim(part) == 3 and "med:nom" in mesh.field_data else part
+            for part in parts
+        ]
+        width = max(np.size(part[0]) for part in own if part is not None and len(part))
+        rows = [
+            np.full((len(block), width), np.nan) if part is None else np.reshape(part, (len(block), width))
+            for part, block in zip(own, mesh.cells, strict=True)
+        ]
+        arrays[name] = Array(np.concatenate(rows), False)
+    for name, values in mesh.point_data.items():
+        arrays[name] = Array(np.reshape(values, (len(mesh.points), -1)), True)
+    blocks = [(block.type, block.data) for block in mesh.cells]
+    return RawResult(mesh.points, blocks, arrays, step, 7 if mesh.points.dtype == np.float32 else 15)

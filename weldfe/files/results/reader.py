@@ -1,0 +1,157 @@
+"""From a result file of any format to a mesh with its stresses."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from weldfe.arrays import Floats, Indices
+from weldfe.errors import InputError
+from weldfe.files.results import by_meshio, vtk
+from weldfe.files.results.frd import read_frd
+from weldfe.files.results.raw import RawResult
+from weldfe.files.results.rst import read_rst
+from weldfe.files.results.tensors import stated_order, stress_array, usual_order
+from weldfe.meshing.cells import DISGUISED, KINDS, CellKind, CellMesh
+
+LIMIT = 4_000_000_000  # bytes
+
+
+@dataclass(frozen=True, eq=False)
+class SolverResult:
+    """One step's stresses, in mm and MPa."""
+
+    mesh: CellMesh
+    values: Floats  # [node or cell, component]
+    at_nodes: bool
+    order: tuple[str, ...]
+    order_is_stated: bool
+    field: str
+    step: str
+    rounding: float  # of a coordinate
+
+
+def read_result(
+    path: Path,
+    field: str | None = None,
+    step: str | None = None,
+    components: str | None = None,
+    length_unit: float = 1.0,
+    stress_unit: float = 1.0,
+) -> SolverResult:
+    """The units are those of the file, in mm and MPa."""
+    raw = _read(path, field, step)
+    mesh, kept = _mesh(path, raw, length_unit)
+    rounding = float(np.abs(mesh.bounds).max()) * 10.0 ** (1 - raw.digits)
+    plane = mesh.dimension == 2
+    if plane:
+        _check_plane(path, mesh, rounding)
+    name, array = stress_array(path, raw.arrays, field, plane)
+    values = stress_unit * np.asarray(array.values if array.at_nodes else array.values[kept], dtype=float)
+    values[~np.isfinite(values)] = np.nan
+    stated = stated_order(array, components, plane)
+    order = stated or usual_order(values, path.suffix.lower() in by_meshio.XDMF)
+    if len(order) < 6 and np.abs(mesh.axes[:, 2]).max() > 1e-6:
+        raise InputError(
+            f'The field "{name}" has the {len(order)} components of a model in the x-y plane, but the mesh '
+            "lies in another plane. Write all six components."
+        )
+    if array.at_nodes:
+        _fill_midsides(mesh, values)
+    return SolverResult(mesh, values, array.at_nodes, order, bool(stated), name, raw.step, rounding)
+
+
+def _read(path: Path, field: str | None, step: str | None) -> RawResult:
+    suffix = path.suffix.lower()
+    if not path.is_file():
+        raise InputError(f"The result {path} cannot be read: there is no such file.")
+    if not 0 < path.stat().st_size <= LIMIT:
+        raise InputError(
+            f"{path} is empty, or larger than {LIMIT / 1e9:g} GB, the limit for a result. "
+            "Write the stresses of one step, or of the elements near the weld."
+        )
+    if suffix not in (".frd", ".rst", *vtk.SUFFIXES, *by_meshio.suffixes()):
+        raise InputError(
+            f'{path} has the ending "{suffix}", which is of no format that is read. '
+            "Give a .vtu, .vtk, .pvd, .xdmf, .msh, .frd or .rst file, or a stress path as .csv or .xlsx."
+        )
+    try:
+        if suffix == ".frd":
+            return read_frd(path, field, step)
+        if suffix == ".rst":
+            return read_rst(path, step)
+        return vtk.read_vtk(path, step) if suffix in vtk.SUFFIXES else by_meshio.read_by_meshio(path, step)
+    except (InputError, MemoryError):
+        raise
+    except ImportError as error:
+        raise InputError(f"{path} needs a package that is missing: pip install {error.name}.") from None
+    except Exception as error:  # other people's readers fail in every way on a damaged file
+        cause = " ".join(str(error).split())[:200].rstrip(".") or type(error).__name__
+        raise InputError(f"{path} cannot be read as a {suffix} file: {cause}. Write it again.") from None
+
+
+def _mesh(path: Path, raw: RawResult, unit: float) -> tuple[CellMesh, Indices]:
+    """The cells of the highest dimension, and their numbers among all the file's cells."""
+    parts: dict[CellKind, list[tuple[Indices, Indices]]] = defaultdict(list)
+    first = 0
+    for name, cells in raw.blocks:
+        numbers, first = np.arange(first, first + len(cells)), first + len(cells)
+        if name.startswith(("line", "vertex")) or not len(cells):
+            continue
+        name, columns = DISGUISED.get(name, (name, slice(None)))
+        if name not in KINDS or cells[:, columns].shape[1] != len(KINDS[name].nodes):
+            raise InputError(f"{path} has cells that are not read: {name}. Give linear or quadratic ones.")
+        if cells.min() < 0 or cells.max() >= len(raw.points):
+            raise InputError(f"{path} refers to a node that it does not define. Write it again.")
+        parts[KINDS[name]].append((cells[:, columns].astype(np.intp, copy=False), numbers))
+    if not parts:
+        raise InputError(f"{path} has no plane or solid elements. Write the mesh with the stresses.")
+    dimension = max(kind.dimension for kind in parts)
+    kept = {kind: own for kind, own in parts.items() if kind.dimension == dimension}
+    points = np.zeros((len(raw.points), 3))
+    points[:, : raw.points.shape[1]] = raw.points
+    if not (np.abs(points) < 1e30).all():
+        raise InputError(f"{path} has a node whose coordinates are not finite numbers. Write it again.")
+    blocks = {kind: np.concatenate([cells for cells, _ in own]) for kind, own in kept.items()}
+    mesh = CellMesh(unit * points, blocks)
+    _check_node_order(path, mesh)
+    return mesh, np.concatenate([numbers for own in kept.values() for _, numbers in own])
+
+
+def _check_node_order(path: Path, mesh: CellMesh) -> None:
+    """A converter that keeps another program's order of nodes leaves them on the wrong edges."""
+    for kind, cells in mesh.blocks.items():
+        nodes = mesh.points[cells[:: 1 + len(cells) // 500]]
+        expected = kind.from_corners @ nodes[:, : len(kind.corners)]
+        distances = np.linalg.norm(nodes[:, :, None] - expected[:, None], axis=3)
+        own = np.diagonal(distances, axis1=1, axis2=2)
+        misplaced = (own > 10 * distances.min(axis=2)) & (own > 0.1 * np.median(distances, axis=2))
+        if misplaced.any(axis=1).mean() > 0.5:
+            raise InputError(
+                f"The midside nodes of the {kind.name} cells in {path} are not in the order of its format. "
+                "Give the solver's own file, or convert it with another program."
+            )
+
+
+def _check_plane(path: Path, mesh: CellMesh, rounding: float) -> None:
+    heights = mesh.points[mesh.used] @ np.cross(*mesh.axes)
+    if np.ptp(heights) > 1e-5 * np.ptp(mesh.bounds, axis=0).max() + 2 * rounding:
+        raise InputError(
+            f"{path} is a shell model, or only the skin of a solid one. Give plane or solid elements, or "
+            "export the stress along the surface as a table."
+        )
+
+
+def _fill_midsides(mesh: CellMesh, values: Floats) -> None:
+    """Some programs have stresses at corners only, and write NaN or zeros for the other nodes."""
+    blank = np.count_nonzero(np.nan_to_num(values), axis=1) == 0
+    for kind, cells in mesh.blocks.items():
+        count = len(kind.corners)
+        lacking = blank[cells[:, count:]]
+        # A collapsed cell has a corner in the place of some midside nodes.
+        repeats = cells[:, count:] == cells[:, [corners[0] for corners in kind.between]]
+        own = cells[(lacking | repeats).all(axis=1) & lacking.any(axis=1)]
+        for node, weights in enumerate(kind.from_corners[count:], count):
+            ends = np.flatnonzero(weights)
+            values[own[:, node]] = values[own[:, ends]].mean(axis=1)

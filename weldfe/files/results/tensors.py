@@ -1,0 +1,127 @@
+"""Which of a file's arrays is the stress, and which of its columns is which component."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from weldfe.arrays import Floats
+from weldfe.errors import InputError
+from weldfe.files.results.raw import Array
+from weldfe.parameters import nearest
+
+VTK_ORDER = ("xx", "yy", "zz", "xy", "yz", "xz")
+XDMF_ORDER = ("xx", "xy", "xz", "yy", "yz", "zz")
+ORDERS = {
+    "vtk": VTK_ORDER,
+    "ansys": VTK_ORDER,
+    "calculix": VTK_ORDER,
+    "xdmf": XDMF_ORDER,
+    "abaqus": ("xx", "yy", "zz", "xy", "xz", "yz"),
+    "voigt": ("xx", "yy", "zz", "yz", "xz", "xy"),
+}
+_FULL = ("xx", "xy", "xz", "xy", "yy", "yz", "xz", "yz", "zz")
+_COMPONENT = re.compile(r"(.*?)[\s_.:-]*([xyz]{2}|[123]{2})", re.I)
+_STRESS = re.compile(r"stress|sigm|cauchy|spannung|sief|^s$|^si$|^sig$|^s[_ ]", re.I)
+_OTHER = re.compile(r"strain|principal|mises|deviator|error", re.I)
+
+
+def component_named(name: str) -> str | None:
+    """xz for SZX, S13 or stress_xz."""
+    if not (match := _COMPONENT.fullmatch(name.strip())):
+        return None
+    return "".join(sorted(match[2].lower().translate(str.maketrans("123", "xyz"))))
+
+
+def stress_array(
+    path: Path, arrays: Mapping[str, Array], field: str | None, plane: bool
+) -> tuple[str, Array]:
+    """The array that `field` names, or else the only tensor that is called a stress."""
+    arrays = {**_gathered(arrays), **arrays}
+    widths = (3, 4, 6, 9) if plane else (6, 9)
+    tensors = [name for name, array in arrays.items() if array.values.shape[1] in widths]
+    if field is None:
+        named = [name for name in tensors if _STRESS.search(name) and not _OTHER.search(name)]
+        if len(named) == 1:
+            return named[0], arrays[named[0]]
+        if not tensors:
+            raise InputError(
+                f"{path} holds no stress tensor. Its arrays are: {_listed(list(arrays))}. "
+                "Write all components of the stress; an equivalent stress does not serve."
+            )
+        raise InputError(
+            f"Say which field of {path} is the stress, with --field: {_listed(named or tensors)}."
+        )
+    matches = [field] if field in arrays else [name for name in arrays if name.lower() == field.lower()]
+    if not matches:
+        hint = nearest(field, tensors[:30]) if tensors else "It holds no stress tensor at all."
+        raise InputError(f'{path} has no field "{field}". {hint}')
+    if matches[0] not in tensors:
+        raise InputError(
+            f'The field "{field}" of {path} is no stress tensor: it has {arrays[matches[0]].values.shape[1]} '
+            f"of {' or '.join(map(str, widths))} components. The tensors are: {_listed(tensors)}."
+        )
+    return matches[0], arrays[matches[0]]
+
+
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(names[:30]) or "none"
+
+
+def _gathered(arrays: Mapping[str, Array]) -> dict[str, Array]:
+    """Tensors from scalar arrays such as S11, S22, S12, under what their names have in common."""
+    groups: dict[tuple[str, bool], dict[str, Array]] = defaultdict(dict)
+    for name, array in arrays.items():
+        if array.values.shape[1] == 1 and (match := _COMPONENT.fullmatch(name.strip())):
+            groups[match[1] or "stress", array.at_nodes][name] = array
+    return {
+        prefix: Array(np.hstack([array.values for array in group.values()]), at_nodes, list(group))
+        for (prefix, at_nodes), group in sorted(groups.items())
+        if len(group) >= 3
+    }
+
+
+def stated_order(array: Array, given: str | None, plane: bool) -> tuple[str, ...] | None:
+    """The components as the user or the file names them."""
+    width, needed = array.values.shape[1], {"xx", "yy", "xy"} if plane else set(VTK_ORDER)
+    words = array.components if given is None else ORDERS.get(given.strip().lower()) or given.split(",")
+    order = tuple(filter(None, map(component_named, words)))
+    if len(order) == len(words) == width and needed <= set(order):
+        return order
+    if given is not None:
+        raise InputError(
+            f'--components "{given}" does not fit a field with {width} components. Name each in turn, as in '
+            f"{','.join(VTK_ORDER)}, or for six give one of: {', '.join(ORDERS)}."
+        )
+    return None
+
+
+def usual_order(values: Floats, is_xdmf: bool) -> tuple[str, ...]:
+    """The order of components that have no names."""
+    width = values.shape[1]
+    if width == 6:
+        return XDMF_ORDER if is_xdmf else VTK_ORDER
+    if width == 4:
+        return ("xx", "xy", "xy", "yy") if _equal(values, 1, 2) else VTK_ORDER[:4]
+    if width == 9 and not all(_equal(values, *pair) for pair in ((1, 3), (2, 6), (5, 7))):
+        raise InputError(
+            "The field's nine components are not a symmetric tensor, row by row. "
+            "Give the Cauchy stress with --field, or name the columns with --components."
+        )
+    return _FULL if width == 9 else ("xx", "yy", "xy")
+
+
+def _equal(values: Floats, first: int, second: int) -> bool:
+    known = values[np.isfinite(values).all(axis=1)]
+    return bool(np.abs(known[:, first] - known[:, second]).sum() <= 1e-3 * np.abs(known).sum())
+
+
+def as_tensors(values: Floats, order: Sequence[str]) -> Floats:
+    """[..., 3, 3] from [..., component]. What a plane model leaves out is zero."""
+    spread = np.zeros((len(order), 9))
+    for place, name in enumerate(_FULL):
+        if name in order:
+            spread[order.index(name), place] = 1
+    return (values @ spread).reshape(*values.shape[:-1], 3, 3)

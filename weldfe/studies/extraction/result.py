@@ -1,0 +1,113 @@
+"""What `extract` returns."""
+
+import csv
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from weldfe.arrays import Floats
+from weldfe.files.writing import check_destination, replacing
+from weldfe.geometry.sites import Plate
+from weldfe.postprocess.readings import STRESSES
+from weldfe.postprocess.stations import distances_along
+from weldfe.studies.extraction.read_out import Nominal
+
+
+@dataclass(frozen=True, eq=False)
+class Extraction:
+    """Stresses in MPa from another solver's result. They carry that solver's error, which is not known."""
+
+    source: Mapping[str, Any]
+    warnings: tuple[str, ...]
+    _plate: Plate = field(repr=False)
+    _readings: Mapping[str, Floats] = field(repr=False)
+    _depths: Floats = field(repr=False)
+    _nominal: Nominal | None = field(repr=False)
+
+    @property
+    def along_toe(self) -> dict[str, Floats]:
+        """Each stress at every point of the toe; NaN where it does not exist."""
+        return {name: self._readings[name] for name in STRESSES if name in self._readings}
+
+    @property
+    def stresses(self) -> dict[str, float | None]:
+        """Each stress where it is largest in size."""
+        return {name: _known(values[self._worst(name)]) for name, values in self.along_toe.items()}
+
+    @property
+    def mk(self) -> dict[float, float | None]:
+        """M_k by depth, at the toe point where the shallowest crack is worst off."""
+        if not len(self._depths):
+            return {}
+        values = self._readings["mk"][self._worst("mk")]
+        return dict(zip(self._depths.tolist(), map(_known, values), strict=True))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `weldfe extract --json` prints."""
+        stresses = dict.fromkeys(STRESSES) | {
+            name: {"value": value, "position": self._position(name)}
+            for name, value in self.stresses.items()
+            if value is not None
+        }
+        content = {
+            "format": 1,
+            "source": dict(self.source),
+            "thickness": self._plate.thickness,
+            "warnings": list(self.warnings),
+            "stresses": stresses,
+            "mk": self._mk_table() if len(self._depths) else None,
+        }
+        return content | ({"along_toe": self._columns()} if len(self._plate.toe) > 1 else {})
+
+    def write_csv(self, path: str | os.PathLike[str]) -> None:
+        """One row a toe point, in mm and MPa."""
+        check_destination(Path(path), [Path(self.source["file"])], [".csv"])
+        columns = self._columns()
+        with replacing(Path(path)) as draft, draft.open("w", newline="", encoding="utf-8") as file:
+            csv.writer(file).writerows([list(columns), *zip(*columns.values(), strict=True)])
+
+    def _worst(self, name: str) -> int:
+        """The linear parts are reported where their sum is worst."""
+        if name == "mk":
+            values = self._readings["crack_face"][:, 0]
+        else:
+            values = self._readings["through_thickness" if name.startswith("through_thickness") else name]
+        return int(np.abs(np.nan_to_num(values)).argmax())
+
+    def _position(self, name: str) -> list[float] | None:
+        return None if "path" in self.source else (self._plate.toe[self._worst(name)].round(9) + 0.0).tolist()
+
+    def _mk_table(self) -> dict[str, Any]:
+        station = self._worst("mk")
+        parts = [
+            float(self._readings[f"through_thickness_{part}"][station]) for part in ("membrane", "bending")
+        ]
+        membrane, bending = self._nominal or parts
+        faces = self._readings["crack_face"][station].tolist()
+        return {
+            "relative_to": "nominal" if self._nominal else "through_thickness",
+            "membrane": membrane,
+            "bending": bending,
+            "position": self._position("mk"),
+            "rows": [
+                {"depth": depth, "mk": mk, "crack_face_stress": face}
+                for (depth, mk), face in zip(self.mk.items(), faces, strict=True)
+            ],
+        }
+
+    def _columns(self) -> dict[str, list[float | None]]:
+        places = {
+            "distance": distances_along(self._plate),
+            **dict(zip("xyz", self._plate.toe.T, strict=True)),
+        }
+        columns = ({} if "path" in self.source else places) | self.along_toe
+        columns |= {f"mk_{depth:g}": self._readings["mk"][:, i] for i, depth in enumerate(self._depths)}
+        return {name: [_known(value) for value in values] for name, values in columns.items()}
+
+
+def _known(value: Any) -> float | None:
+    return None if np.isnan(value) else float(value)
