@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from weldfe.solver.material import Material
     from weldfe.studies.analysis import analyse
     from weldfe.studies.estimate import Estimate
+    from weldfe.studies.extraction.api import extract
     from weldfe.studies.lives.assessment import life
     from weldfe.studies.mk import mk
     from weldfe.studies.result import Result
@@ -42,6 +43,7 @@ __all__ = [
     "ToleranceWarning",
     "Undercut",
     "analyse",
+    "extract",
     "fit_formula",
     "life",
     "mk",
@@ -65,6 +67,7 @@ _HOMES = {
     "solver.material": ("Material",),
     "studies.analysis": ("analyse",),
     "studies.estimate": ("Estimate",),
+    "studies.extraction.api": ("extract",),
     "studies.lives.assessment": ("life",),
     "studies.mk": ("mk",),
     "studies.result": ("Result",),
