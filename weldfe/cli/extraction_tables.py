@@ -23,7 +23,11 @@ def print_extraction(content: Mapping[str, Any]) -> None:
     largest = max((abs(found["value"]) for found in content["stresses"].values() if found), default=0.0)
     decimals = max(4 - math.floor(math.log10(largest or 1)), 0)
     rows = [
-        [name, f"{round(found['value'], decimals) + 0.0:.{decimals}f}", *([_place(found["position"])] if on_line else [])]
+        [
+            name,
+            f"{round(found['value'], decimals) + 0.0:.{decimals}f}",
+            *([_place(found["position"])] if on_line else []),
+        ]
         for name, found in content["stresses"].items()
         if found
     ]

@@ -6,15 +6,18 @@ cell that holds a point is missed, however graded or stretched the mesh.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from weldfe.arrays import Flags, Floats, Indices
 from weldfe.meshing.cells import CellKind, CellMesh
 from weldfe.meshing.curved import invert
 
 _CHUNK = 50_000
-_LEVELS_OF_BOXES = 5  # then few enough cells are left for the sharper test by their own faces
+_GROUP = 16  # cells
+_LEVELS_OF_GROUPS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +44,7 @@ class CellSearch:
         places = points @ mesh.axes.T
         offsets = points - mesh.points[mesh.used[0]]
         off_plane = np.linalg.norm(offsets - offsets @ mesh.axes.T @ mesh.axes, axis=1)
-        levels = list(_clusters(places))
-        nearest = [self._nearest(kind, places, levels) for kind in mesh.blocks]
+        nearest = [self._nearest(kind, places) for kind in mesh.blocks]
         gaps = np.stack([gap for gap, _, _ in nearest])
         outside = np.maximum(gaps.min(axis=0), off_plane) > self.tolerance
         found = []
@@ -51,21 +53,20 @@ class CellSearch:
                 found.append(Found(kind, own, mesh.blocks[kind][cells[own]], kind.clamped(local[own])))
         return found, outside
 
-    def _boxes_of(self, kind: CellKind, cells: Indices) -> tuple[Floats, Floats]:
-        """Centres and half sizes, with room for a curved cell to bulge beyond its nodes."""
-        centres, halves = np.empty((2, len(cells), kind.dimension))
+    def _boxes_of(self, kind: CellKind, cells: Indices) -> "_Boxes":
+        low, high = np.empty((2, len(cells), kind.dimension))
         for first in range(0, len(cells), _CHUNK):
             part = slice(first, first + _CHUNK)
             nodes = self._points[cells[part].T]
             straight = np.tensordot(kind.from_corners, nodes[: len(kind.corners)], axes=1)
-            low, high = nodes.min(axis=0), nodes.max(axis=0)
-            centres[part] = (low + high) / 2
-            halves[part] = (high - low) / 2 + np.abs(nodes - straight).max(axis=0) + self.tolerance
-        return centres, halves
+            bulge = np.abs(nodes - straight).max(axis=0)  # a curved cell may reach beyond its nodes
+            low[part], high[part] = nodes.min(axis=0) - bulge, nodes.max(axis=0) + bulge
+        order = KDTree((low + high) / 2, leafsize=_GROUP // 2, compact_nodes=False).indices
+        starts = np.arange(0, len(cells), _GROUP)
+        groups = _box(np.minimum.reduceat(low[order], starts), np.maximum.reduceat(high[order], starts))
+        return _Boxes(_box(low, high), groups, order)
 
-    def _nearest(
-        self, kind: CellKind, places: Floats, levels: list[tuple[Indices, Floats, Floats]]
-    ) -> tuple[Floats, Indices, Floats]:
+    def _nearest(self, kind: CellKind, places: Floats) -> tuple[Floats, Indices, Floats]:
         """For each point its distance outside the best cell of this kind, that cell, and the place in it."""
         gaps, best = np.full(len(places), np.inf), np.zeros(len(places), dtype=np.intp)
         best_local = np.zeros(places.shape)
@@ -74,8 +75,7 @@ class CellSearch:
             pending = np.flatnonzero(gaps > 1e-3 * self.tolerance)
             if not len(pending):
                 break
-            own = levels if len(pending) == len(places) else list(_clusters(places[pending]))
-            which, cells = self._candidates(kind, own, reach)
+            which, cells = self._candidates(kind, list(_clusters(places[pending])), reach)
             for first in range(0, len(which), _CHUNK):
                 point, cell = pending[which[first : first + _CHUNK]], cells[first : first + _CHUNK]
                 gap, local = _placed(kind, self._points[self._mesh.blocks[kind][cell]], places[point])
@@ -86,46 +86,80 @@ class CellSearch:
         return gaps, best, best_local
 
     def _candidates(
-        self, kind: CellKind, levels: list[tuple[Indices, Floats, Floats]], reach: float
+        self, kind: CellKind, levels: list[tuple[Indices, Floats]], reach: float
     ) -> tuple[Indices, Indices]:
         """Pairs of a point and a cell that may be within `reach` of it."""
-        centres, halves = self._boxes[kind]
-        cells, clusters = np.arange(len(centres)), np.zeros(len(centres), dtype=np.intp)
-        survivors = normals = limits = None
-        for level, (_, middles, spans) in enumerate(levels):
-            if level:
-                cells, clusters = np.repeat(cells, 2), np.column_stack([2 * clusters, 2 * clusters + 1]).ravel()
-            if level == min(_LEVELS_OF_BOXES, len(levels) - 1):
-                survivors, cells = np.unique(cells, return_inverse=True)
-                centres, halves = centres[survivors], halves[survivors]
-                normals, limits = _bounding_planes(kind, self._points[self._mesh.blocks[kind][survivors]])
-            kept = np.zeros(len(cells), dtype=bool)
-            for first in range(0, len(cells), _CHUNK):
-                cell, cluster = cells[first : first + _CHUNK], clusters[first : first + _CHUNK]
-                middle, span = middles[cluster], spans[cluster]
-                near = np.flatnonzero((np.abs(middle - centres[cell]) <= halves[cell] + span).all(axis=1))
-                if normals is not None and limits is not None:
-                    own = normals[cell[near]]
-                    least = np.einsum("pfa,pa->pf", own, middle[near])
-                    least -= np.einsum("pfa,pa->pf", np.abs(own), span[near])
-                    near = near[(least <= limits[cell[near]] + reach).all(axis=1)]
-                kept[first + near] = True
-            cells, clusters = cells[kept], clusters[kept]
-        assert survivors is not None
-        return levels[-1][0][clusters], survivors[cells]
+        boxes, last_coarse = self._boxes[kind], min(_LEVELS_OF_GROUPS, len(levels) - 1)
+        pairs = np.column_stack([np.zeros(len(boxes.groups), dtype=np.intp), np.arange(len(boxes.groups))])
+        for level, (_, clusters) in enumerate(levels[: last_coarse + 1]):
+            pairs = _touching(_split(pairs) if level else pairs, clusters, boxes.groups, reach)
+
+        pairs = np.repeat(pairs, _GROUP, axis=0)
+        pairs[:, 1] = _GROUP * pairs[:, 1] + np.arange(len(pairs)) % _GROUP
+        pairs = pairs[pairs[:, 1] < len(boxes.order)]
+        pairs[:, 1] = boxes.order[pairs[:, 1]]
+        pairs = _touching(pairs, levels[last_coarse][1], boxes.cells, reach)
+
+        # Few enough cells are now left for the sharper test by their own faces.
+        cells, pairs[:, 1] = np.unique(pairs[:, 1], return_inverse=True)
+        planes, own = _bounding_planes(kind, self._points[self._mesh.blocks[kind][cells]]), boxes.cells[cells]
+        for level, (_, clusters) in enumerate(levels[last_coarse:]):
+            pairs = _touching(_split(pairs) if level else pairs, clusters, own, reach, planes)
+        return levels[-1][0][pairs[:, 0]], cells[pairs[:, 1]]
 
 
-def _clusters(places: Floats) -> Iterator[tuple[Indices, Floats, Floats]]:
-    """Level by level: each cluster's first point, and the centre and half size of its box.
+@dataclass(frozen=True, eq=False)
+class _Boxes:
+    cells: Floats
+    groups: Floats  # each round `_GROUP` cells that follow one another in `order`
+    order: Indices
 
-    Cluster i splits into 2i and 2i + 1. One with no points has a centre of NaN, which touches nothing.
-    """
+
+def _box(low: Floats, high: Floats) -> Floats:
+    """[box, centre or half size, axis]."""
+    return np.stack([low + high, high - low], axis=1) / 2
+
+
+def _split(pairs: Indices) -> Indices:
+    """Cluster i has the halves 2i and 2i + 1."""
+    halves = np.repeat(pairs, 2, axis=0)
+    halves[:, 0] *= 2
+    halves[1::2, 0] += 1
+    return halves
+
+
+def _touching(
+    pairs: Indices, clusters: Floats, boxes: Floats, reach: float, planes: tuple[Floats, Floats] | None = None
+) -> Indices:
+    """Those pairs of a cluster and a box that are within `reach` of each other, and of the box's planes."""
+    kept = [pairs[:0]]
+    for first in range(0, len(pairs), _CHUNK):
+        part = pairs[first : first + _CHUNK]
+        cluster, box = clusters.take(part[:, 0], axis=0), boxes.take(part[:, 1], axis=0)
+        near = _in_every_column(np.abs(cluster[:, 0] - box[:, 0]) <= cluster[:, 1] + box[:, 1] + reach)
+        part = part[near]
+        if planes:
+            cluster, (normals, limits) = cluster[near], (each.take(part[:, 1], axis=0) for each in planes)
+            least = np.einsum("pfa,pa->pf", normals, cluster[:, 0])
+            least -= np.einsum("pfa,pa->pf", np.abs(normals), cluster[:, 1])
+            part = part[_in_every_column(least <= limits + reach)]
+        kept.append(part)
+    return np.concatenate(kept)
+
+
+def _in_every_column(flags: Flags) -> Flags:
+    """Several times as fast as `all` along so short an axis."""
+    return np.asarray(reduce(np.logical_and, flags.T))
+
+
+def _clusters(places: Floats) -> Iterator[tuple[Indices, Floats]]:
+    """Level by level: each cluster's first point and its box. An empty one's is NaN, and touches nothing."""
     count, order = len(places), np.arange(len(places))
     for level in range((count - 1).bit_length() + 1):
         edges = np.arange(2**level + 1) * count >> level
         sizes, ordered = np.diff(edges), places[order]
         low, high = np.minimum.reduceat(ordered, edges[:-1]), np.maximum.reduceat(ordered, edges[:-1])
-        yield order[edges[:-1]], np.where(sizes[:, None] > 0, (low + high) / 2, np.nan), (high - low) / 2
+        yield order[edges[:-1]], np.where(sizes[:, None, None] > 0, _box(low, high), np.nan)
         cluster = np.repeat(np.arange(len(sizes)), sizes)
         order = order[np.lexsort((ordered[np.arange(count), (high - low).argmax(axis=1)[cluster]], cluster))]
 
@@ -141,9 +175,9 @@ def _bounding_planes(kind: CellKind, nodes: Floats) -> tuple[Floats, Floats]:
     """Unit normals [cell, face, axis] and limits [cell, face] of planes that each cell lies within."""
     normals = kind.normals @ _inverses(kind.gradients(kind.middle[None]) @ nodes).swapaxes(1, 2)
     normals /= np.maximum(np.linalg.norm(normals, axis=2, keepdims=True), 1e-300)
-    heights = nodes @ normals.swapaxes(1, 2)
-    bulge = np.abs(heights - kind.from_corners @ heights[:, : len(kind.corners)]).max(axis=1)
-    return normals, heights.max(axis=1) + bulge
+    heights = np.ascontiguousarray((nodes @ normals.swapaxes(1, 2)).swapaxes(0, 1))
+    bulge = np.abs(heights - np.tensordot(kind.from_corners, heights[: len(kind.corners)], axes=1))
+    return normals, heights.max(axis=0) + bulge.max(axis=0)
 
 
 def _placed(kind: CellKind, nodes: Floats, places: Floats) -> tuple[Floats, Floats]:

@@ -48,6 +48,8 @@ def read_frd(path: Path, field: str | None, step: str | None) -> RawResult:
         content = content.decode(coding, errors="replace").encode("ascii", errors="replace")
     if not re.match(rb"\s*1C", content):
         raise InputError(f"{path} does not start as a CalculiX result does. Give the .frd that ccx wrote.")
+    if not content[-200:].rstrip(b" \t\r\n\x1a").endswith(b" 9999"):
+        raise InputError(f"{path} is cut short. Let the solver finish, or copy the file again.")
     nodes, elements, results = _scan(content, path)
     name = (field or "STRESS").strip().upper()
     if name not in results:
@@ -86,7 +88,7 @@ def _scan(
     def line() -> str:
         nonlocal position
         if position >= len(content):
-            raise InputError(f"{path} is cut short. Let the solver finish, or copy the file again.")
+            raise ValueError("a block has no end")
         start, position = position, content.find(b"\n", position) + 1 or len(content)
         return content[start:position].decode("latin-1").rstrip()
 

@@ -48,6 +48,9 @@ def read_result(
     if plane:
         _check_plane(path, mesh, rounding)
     name, array = stress_array(path, raw.arrays, field, plane)
+    expected = len(raw.points) if array.at_nodes else sum(len(cells) for _, cells in raw.blocks)
+    if len(array.values) != expected:
+        raise InputError(f'The field "{name}" of {path} has {len(array.values)} of {expected} values.')
     values = stress_unit * np.asarray(array.values if array.at_nodes else array.values[kept], dtype=float)
     values[~np.isfinite(values)] = np.nan
     stated = stated_order(array, components, plane)

@@ -38,7 +38,9 @@ def read_vtk(path: Path, step: str | None) -> RawResult:
         data = reader.read()
     if isinstance(data, pyvista.MultiBlock):
         data = data.combine(merge_points=False)
-    return from_grid(data.cast_to_unstructured_grid(), label)
+    if not isinstance(data, pyvista.UnstructuredGrid):
+        data = data.cast_to_unstructured_grid()
+    return from_grid(data, label)
 
 
 def from_grid(grid: Any, step: str) -> RawResult:
@@ -74,5 +76,5 @@ def _errors_raised(pyvista: Any) -> Iterator[None]:
     """VTK logs a fault in a file, and goes on with what it has."""
     with pyvista.vtk_verbosity("off"), pyvista.VtkErrorCatcher(send_to_logging=False) as catcher:
         yield
-    if catcher.error_events:
-        raise ValueError(str(catcher.error_events[0].alert).strip())
+    if catcher.events:  # of a file that is cut short it may only warn
+        raise ValueError(str(catcher.events[0].alert).strip())

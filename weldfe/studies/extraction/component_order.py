@@ -5,6 +5,7 @@ equilibrium, and pulls on the free surface.
 """
 
 import warnings
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,67 +15,91 @@ from weldfe.files.results.tensors import ORDERS, VTK_ORDER, XDMF_ORDER, as_tenso
 from weldfe.geometry.sites import Plate
 from weldfe.studies.extraction.mesh_field import MeshField
 
-_CLEARLY = 3.0  # times better than the assumed order
-_NOISE = 0.01  # of the stress
-_LOADED_SURFACE = 0.25  # of the stress
+Order = tuple[str, ...]
+
+_CLEARLY = 2.0  # times better than the assumed order
+_NOISE = 0.03
+_LOADED_SURFACE = 0.2  # of the stress
 
 
-def checked_order(field: MeshField, plate: Plate) -> tuple[str, ...]:
-    assumed, name = field.order, field.result.field
-    surface, normals, slopes = _samples(field, plate)
-    size = float(np.sqrt((surface**2).sum(axis=1).mean())) if len(surface) else 0.0
-    if size == 0:
-        return assumed
+@dataclass(frozen=True, eq=False)
+class _Samples:
+    """The file's columns near the toe."""
 
-    def pull(order: tuple[str, ...]) -> float:
-        return _rms(np.einsum("pij,pj->pi", as_tensors(surface, order), normals)) / size
+    surface: Floats  # [point, column]
+    along: Floats
+    into: Floats
+    slopes: Floats  # [point, xyz, column], per thickness
 
-    def fault(order: tuple[str, ...]) -> float:
-        divergence = np.einsum("pdij,dj->pi", as_tensors(slopes, order), field.result.mesh.axes)
-        return pull(order) + 0.25 * plate.thickness * _rms(divergence) / size + _NOISE
+    def pull(self, order: Order) -> float:
+        """The traction on the surface, against the stress there."""
+        return _rms(np.einsum("pij,pj->pi", as_tensors(self.surface, order), self.into)) / _rms(self.surface)
 
-    if len(assumed) == 6 and not field.result.order_is_stated:
-        best = min(ORDERS, key=lambda key: fault(ORDERS[key]))
-        clear = _CLEARLY * fault(ORDERS[best]) < fault(assumed)
-        # meshio writes six columns to XDMF as they come, so VTK's order is as common there as XDMF's own.
-        if assumed == XDMF_ORDER and _CLEARLY * fault(VTK_ORDER) < min(
-            fault(assumed), 4 * fault(ORDERS[best])
-        ):
-            assumed = VTK_ORDER
-            warnings.warn(
-                f"\"{name}\" was read in VTK's order, {','.join(VTK_ORDER)}: in XDMF's own it is not in "
-                "equilibrium. Give --components vtk to confirm this.",
-                stacklevel=2,
-            )
-        elif clear:
-            raise InputError(
-                f'Read as {",".join(assumed)}, the field "{name}" is not in equilibrium near the toe, but as '
-                f"{','.join(ORDERS[best])} it is. Look up the order in which it was written, and give it "
-                f"with --components, such as --components {best}."
-            )
-        elif assumed == XDMF_ORDER and fault(VTK_ORDER) < _CLEARLY * fault(assumed):
-            warnings.warn(
-                f"\"{name}\" was read in XDMF's order, {','.join(assumed)}, but fits VTK's about as well. "
-                "Give --components xdmf or --components vtk.",
-                stacklevel=2,
-            )
-    if pull(assumed) > _LOADED_SURFACE:
+    def fault(self, order: Order) -> float:
+        """The pull, and the divergence against the gradient. Both are 0 in an exact solution."""
+        divergence = np.einsum("pjij->pi", as_tensors(self.slopes, order))
+        gradient = _rms(self.slopes) + 0.05 * _rms(self.surface)
+        return self.pull(order) + _rms(divergence) / gradient + _NOISE
+
+    def differ(self, first: Order, second: Order) -> bool:
+        """In the stress normal to the toe."""
+        change = as_tensors(self.surface, first) - as_tensors(self.surface, second)
+        return _rms(np.einsum("pi,pij,pj->p", self.along, change, self.along)) > 1e-3 * _rms(self.surface)
+
+
+def checked_order(field: MeshField, plate: Plate) -> Order:
+    order, name, samples = field.order, field.result.field, _samples(field, plate)
+    if not samples.surface.any():
+        return order
+    if order == XDMF_ORDER and not field.result.order_is_stated:
+        order = _order_in_xdmf(samples, name)
+    best = min(ORDERS, key=lambda key: samples.fault(ORDERS[key])) if len(order) == 6 else None
+    if best and _CLEARLY * samples.fault(ORDERS[best]) < samples.fault(order):
+        doubt = (
+            f'Read as {",".join(order)}, the field "{name}" is not in equilibrium near the toe, but as '
+            f"{','.join(ORDERS[best])} it is."
+        )
+        if not field.result.order_is_stated and samples.pull(ORDERS[best]) < _LOADED_SURFACE / 2:
+            raise InputError(f"{doubt} Look up its order, and give that, as in --components {best}.")
+        warnings.warn(f"{doubt} Check the order of its components.", stacklevel=2)
+    elif samples.pull(order) > _LOADED_SURFACE:
         warnings.warn(
-            f"The surface ahead of the toe is not free: its traction is {pull(assumed):.0%} of the stress. "
-            f'Unless a pressure acts there, check that "{name}" is a stress in the global axes, with the '
-            f"components {','.join(assumed)}.",
+            f"The surface ahead of the toe is not free: its traction is {samples.pull(order):.0%} of the "
+            f'stress. Unless a pressure acts there, check that "{name}" is a stress in the global axes, '
+            f"with the components {','.join(order)}.",
             stacklevel=2,
         )
-    return assumed
+    return order
 
 
-def _samples(field: MeshField, plate: Plate) -> tuple[Floats, Floats, Floats]:
-    """The columns on the surface, its normals there, and their slopes [point, axis, column] below it."""
+def _order_in_xdmf(samples: _Samples, name: str) -> Order:
+    """meshio writes six columns to XDMF as they come, so VTK's order is as common there as XDMF's own."""
+    own, other = samples.fault(XDMF_ORDER), samples.fault(VTK_ORDER)
+    if _CLEARLY * own < other:
+        return XDMF_ORDER
+    remedy = "Give --components xdmf or --components vtk."
+    if own < _CLEARLY * other and samples.differ(XDMF_ORDER, VTK_ORDER):
+        raise InputError(
+            f"The field \"{name}\" fits both XDMF's order of components, {','.join(XDMF_ORDER)}, and VTK's, "
+            f"{','.join(VTK_ORDER)}, and its stresses differ with the choice. {remedy}"
+        )
+    label, order = ("VTK", VTK_ORDER) if other < own else ("XDMF", XDMF_ORDER)
+    warnings.warn(
+        f'XDMF files come with two orders of components. "{name}" was read in {label}\'s order, '
+        f"{','.join(order)}, in which it is nearer to equilibrium. {remedy}",
+        stacklevel=2,
+    )
+    return order
+
+
+def _samples(field: MeshField, plate: Plate) -> _Samples:
     thickness, axes = plate.thickness, field.result.mesh.axes
-    stations = np.unique(np.linspace(0, len(plate.toe) - 1, 9).astype(int))
+    stations = np.unique(np.linspace(0, len(plate.toe) - 1, 5).astype(int))
     on_top = plate.at(thickness * np.linspace(0.5, 1.5, 6), 0.0)[stations]
     present = field.holds(on_top, mirrored=False)
-    normals = np.broadcast_to(plate.into[stations, None], on_top.shape)[present]
+    along, into = (
+        np.broadcast_to(axis[stations, None], on_top.shape)[present] for axis in (plate.along, plate.into)
+    )
     distances, depths = np.meshgrid(np.linspace(0.1, 1.1, 6), [0.15, 0.25, 0.35])
     middles = plate.at(thickness * distances.ravel(), thickness * depths.ravel())[stations]
     # A toe point often lies on a plane of symmetry, so the stencils are set to either side of it too.
@@ -83,12 +108,10 @@ def _samples(field: MeshField, plate: Plate) -> tuple[Floats, Floats, Floats]:
     step = 0.1 * thickness
     stencils = middles + step * np.stack([-axes, axes], axis=1)
     stencils = stencils[field.holds(stencils, mirrored=False).all(axis=(1, 2))]
-    width = len(field.order)
-    if not present.any():
-        return np.zeros((0, width)), normals, np.zeros((0, len(axes), width))
     values = field.columns(np.concatenate([on_top[present], stencils.reshape(-1, 3)]))
-    ends = values[len(normals) :].reshape(-1, len(axes), 2, width)
-    return values[: len(normals)], normals, (ends[:, :, 1] - ends[:, :, 0]) / (2 * step)
+    ends = values[len(along) :].reshape(-1, len(axes), 2, len(field.order))
+    slopes = axes.T @ (ends[:, :, 1] - ends[:, :, 0]) * thickness / (2 * step)
+    return _Samples(values[: len(along)], along, into, slopes)
 
 
 def _rms(vectors: Floats) -> float:
