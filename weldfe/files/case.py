@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 from weldfe.errors import InputError
 from weldfe.geometry.catalogue import JOINT_TYPES
 from weldfe.geometry.joint import Joint
+from weldfe.geometry.measured.joints import Measured
 from weldfe.parameters import Count, Parameters, Ratio, Stress, nearest, setting, unknown_key
 from weldfe.solver.material import Material
 
@@ -121,7 +122,17 @@ def joint_from_table(table: Mapping[str, Any]) -> Joint:
                 f"{setting('joint', key, table[key])} does not apply to the type {name}. "
                 f"Remove it, or use the type {owners}."
             )
-    return kind(**{**table, "type": name})
+    keys = {**table, "type": name}
+    if isinstance(keys.get("profile"), Mapping):
+        from weldfe.files.profiles import with_points
+
+        keys["profile"] = with_points(keys["profile"])
+    elif issubclass(kind, Measured) and keys.get("profile") is None:
+        for key in keys.keys() - every_key:
+            raise unknown_key("joint", key, keys[key], kind.model_fields)
+        keys.pop("profile", None)
+        kind = kind.ideal
+    return kind(**keys)
 
 
 def joint_type(given: object) -> str:

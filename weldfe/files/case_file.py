@@ -10,6 +10,7 @@ from typing import Any
 
 from weldfe.errors import InputError
 from weldfe.files.case import Case, case_from_tables, plain_key
+from weldfe.files.linked_files import anchored
 from weldfe.files.reading import read_text
 
 LARGEST_CASE = 1_000_000
@@ -39,7 +40,7 @@ def read_tables(path: Path, overrides: Iterable[str] = ()) -> dict[str, Any]:
                 f"--set {override} is not of the form KEY=VALUE. Write, say, --set joint.leg=12."
             )
         tables = with_key(tables, key, _override_value(value.strip()))
-    return tables
+    return anchored(tables, path.parent)
 
 
 def with_key(tables: Mapping[str, Any], dotted_key: str, value: object) -> dict[str, Any]:

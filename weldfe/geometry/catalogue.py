@@ -1,16 +1,15 @@
 """The joint types, by their names in a case file."""
 
-from weldfe.geometry.butt import Butt
 from weldfe.geometry.cover_plate import CoverPlate
-from weldfe.geometry.cruciform import Cruciform
 from weldfe.geometry.joint import Joint
 from weldfe.geometry.longitudinal import Longitudinal
-from weldfe.geometry.tee import Tee
+from weldfe.geometry.measured.joints import MeasuredButt, MeasuredCruciform, MeasuredTee
 
+# Each class has every key of its type. Without a profile, a measured joint gives way to its `ideal`.
 JOINT_TYPES: dict[str, type[Joint]] = {
-    "cruciform": Cruciform,
-    "tee": Tee,
-    "butt": Butt,
+    "cruciform": MeasuredCruciform,
+    "tee": MeasuredTee,
+    "butt": MeasuredButt,
     "longitudinal": Longitudinal,
     "cover_plate": CoverPlate,
 }

@@ -1,0 +1,179 @@
+"""Measured profiles. The truth is the ideal joint that each synthetic scan was sampled from."""
+
+import csv
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import weldfe as wf
+from tests.profiles import noisy, surface_points
+from weldfe.files.case import analysis_for, case_from_tables, joint_from_table
+from weldfe.geometry.curves import Line, closed_outline
+from weldfe.geometry.loads import CENTRE_PLANE, LOADED_END, mid_plane, unit_loads
+from weldfe.geometry.measured.chain import Chain
+from weldfe.geometry.measured.surface import notch_along
+from weldfe.geometry.model import Model
+from weldfe.geometry.section import Section
+from weldfe.postprocess.readings import read_notch
+from weldfe.studies.refinement import refine
+
+EXAMPLES = Path(__file__).parents[2] / "examples" / "profiles"
+CRUCIFORM = wf.Cruciform(thickness=20, leg=10)
+SCAN = noisy(surface_points(CRUCIFORM, 0.03, 6, 4), 0.005)
+PULL = wf.Load(membrane=1)
+
+
+def measured(points, ideal=CRUCIFORM, profile=None, **keys):
+    table = {
+        "type": ideal.type,
+        "thickness": ideal.thickness,
+        "profile": {"points": points, **(profile or {})},
+    }
+    return joint_from_table(table | keys)
+
+
+@pytest.mark.parametrize(
+    ("ideal", "behind", "keys"),
+    [
+        (CRUCIFORM, 20, {}),
+        (wf.Tee(thickness=12, leg=8, toe_radius=0.5, flank_angle=55), 4, {"leg": 8}),
+        (wf.Cruciform(thickness=20, undercut=wf.Undercut(depth=0.3, root_radius=0.5)), 6, {"leg": 10}),
+        (wf.Butt(thickness=20, toe_radius=2), 7.7, {}),
+        (wf.Butt(thickness=20, sides=1), 4, {"cap_width": 14.93, "sides": 1}),
+    ],
+)
+def test_a_noisy_scan_gives_the_known_toe_and_its_stresses(ideal, behind, keys):
+    joint = measured(noisy(surface_points(ideal, 0.02, 8, behind), 0.005, tilt=-3), ideal, **keys)
+    cut = ideal.undercut
+    assert joint.toe_radius == pytest.approx(cut.root_radius if cut else ideal.toe_radius, rel=0.08)
+    assert joint.flank_angle == pytest.approx(ideal.flank_angle, abs=0.5)
+    assert joint._surface.undercut == pytest.approx(cut.depth if cut else 0, abs=0.01)
+    found, truth = (wf.analyse(each, load=PULL).sites.toe.membrane for each in (joint, ideal))
+    assert found.notch.value == pytest.approx(truth.notch.value, rel=0.03)
+    for stress in ("effective_notch", "hot_spot_linear", "one_mm", "through_thickness"):
+        assert found[stress].value == pytest.approx(truth[stress].value, rel=0.01)
+
+
+def test_a_toe_that_is_no_circle_gives_its_notch_factor():
+    """Its slope is an error function. The truth is solved on 24 arcs through that slope, with no fit."""
+    from scipy.special import erf
+
+    def cap(knots):
+        rise = 0.35 * (1 + erf((knots - 1.5) / 0.6)) * (1 - np.clip((knots - 3) / 6, 0, 1))
+        return Chain(0j, knots, rise - rise[0] * (knots < 9))
+
+    chain = cap(np.append(np.linspace(0, 3, 25), 9)).straightened()
+    toe, crown = chain.corners[-1].real, 1j * chain.corners[-1].imag
+    curves, end = chain.mirrored_curves(toe), toe + 80
+    edges = [Line(crown, -10j, CENTRE_PLANE.face), Line(-10j, end - 10j, "mid_plane")]
+    outline = closed_outline([Line(end - 10j, complex(end), LOADED_END), *curves, *edges])
+    model = Model(Section(outline), unit_loads(20), (CENTRE_PLANE, mid_plane(20)))
+
+    def read(solution):
+        return {"notch": read_notch(solution, notch_along(curves))["notch"]}
+
+    truth = refine(model, wf.Material(), ["membrane"], read, analysis_for(CRUCIFORM)).values["notch"].item()
+    points = noisy(cap(np.linspace(0, 9, 901)).at(np.arange(-6, 9, 0.01)), 0.002)
+    found = wf.analyse(measured(points, wf.Butt(thickness=20)), load=PULL).sites.toe.membrane.notch
+    assert found.value == pytest.approx(truth, rel=0.03)
+
+
+def test_the_radius_error_covers_the_truth():
+    fits = [
+        measured(noisy(surface_points(CRUCIFORM, 0.04, 5, 3), 0.01, seed), leg=10)._surface
+        for seed in range(12)
+    ]
+    misses = np.array([(fit.toe_radius - 1) / fit.radius_error for fit in fits])
+    assert 0.4 < np.sqrt((misses**2).mean()) < 2
+
+
+@pytest.mark.parametrize(
+    ("points", "profile"),
+    [(SCAN[::-1], {}), (SCAN * [-1, 1] + 500, {}), (SCAN * [1, -1], {"upside_down": True})],
+)
+def test_the_scan_may_lie_any_way_round(points, profile):
+    expected = measured(SCAN, leg=10).toe_radius
+    assert measured(points, profile=profile, leg=10).toe_radius == pytest.approx(expected, rel=2e-3)
+
+
+def test_spikes_are_left_out_and_counted():
+    spiked = SCAN.copy()
+    spiked[[50, 195, 260], 1] += [0.4, -0.3, 0.5]
+    joint = measured(spiked, leg=10)
+    assert joint.toe_radius == pytest.approx(1, rel=0.06)
+    assert "3 stray points" in joint._remarks()[0]
+
+
+def test_either_toe_of_a_whole_cap():
+    halves = [surface_points(wf.Butt(thickness=20, toe_radius=radius), 0.03, 6, 7.6) for radius in (1, 3)]
+    points = noisy(np.concatenate([halves[0], -halves[1][::-1].conj()]), 0.003)
+    for side, radius in (("right", 1), ("left", 3)):
+        joint = measured(points, wf.Butt(thickness=20), {"plate": side})
+        assert (joint.toe_radius, joint.cap_width) == pytest.approx((radius, 14.93), rel=0.05)
+    with pytest.raises(wf.InputError, match="either could be the loaded plate"):
+        measured(points, wf.Butt(thickness=20))
+
+
+def test_a_coarse_scan_is_warned_of():
+    joint = measured(noisy(surface_points(CRUCIFORM, 0.2, 8, 6), 0.02), leg=10)
+    assert any("fixes the toe's radius poorly" in remark for remark in joint._remarks())
+
+
+@pytest.mark.parametrize(
+    ("points", "keys", "message"),
+    [
+        (SCAN, {}, "Give joint.leg"),
+        (SCAN, {"leg": 2}, "shorter than the flank"),
+        (SCAN, {"leg": 10, "toe_radius": 3}, "is measured"),
+        (SCAN, {"leg": 10, "undercut": {}}, "Keep one"),
+        (SCAN / 1000, {"leg": 10}, "joint.profile.unit"),
+        (SCAN * [1, -1], {"leg": 10}, "upside_down"),
+        (SCAN[:150], {"leg": 10}, "joint.profile.plate|spans"),
+        (SCAN[:10], {"leg": 10}, "has 10 points"),
+        (np.random.default_rng(0).permutation(SCAN), {"leg": 10}, "in their order"),
+        (np.vstack([SCAN, SCAN]), {"leg": 10}, "one profile to a file"),
+        ([[1, 2, 3]] * 40, {"leg": 10}, "pairs"),
+    ],
+)
+def test_refusals(points, keys, message):
+    with pytest.raises(wf.InputError, match=message):
+        measured(points, **keys)
+
+
+def test_columns_and_units(tmp_path):
+    lines = [f"{i};{1e3 * y:.3f};{1e3 * x:.3f}".replace(".", ",") for i, (x, y) in enumerate(SCAN)]
+    (tmp_path / "scan.csv").write_text("\n".join(["no;Z;Position", *lines]))
+    profile = {"file": "scan.csv", "folder": tmp_path, "unit": "um"}
+    joint = joint_from_table({"type": "cruciform", "thickness": 20, "leg": 10, "profile": profile})
+    assert joint.toe_radius == pytest.approx(measured(SCAN, leg=10).toe_radius, rel=2e-3)
+
+
+def test_a_saved_case_reads_back():
+    case = wf.read_case(EXAMPLES / "measured.toml")
+    assert "points" not in case.to_dict()["joint"]["profile"]
+    assert case_from_tables(case.to_dict()).joint == case.joint
+
+
+def test_a_sweep_follows_the_files_content(weldfe, tmp_path):
+    folder = shutil.copytree(EXAMPLES, tmp_path / "scans")
+
+    def notches():
+        assert weldfe("sweep", folder / "measured.toml", "--out", tmp_path / "out", "--workers", 1).code == 0
+        with (tmp_path / "out" / "results.csv").open(encoding="utf-8-sig") as file:
+            return {row["profile.file"]: float(row["toe.membrane.notch"]) for row in csv.DictReader(file)}
+
+    before = notches()
+    assert before["scan1.csv"] == pytest.approx(2.998, rel=0.03)  # tests/data/joints_2d.csv
+    shutil.copy(folder / "scan2.csv", folder / "scan1.csv")
+    assert notches()["scan1.csv"] == before["scan2.csv"]
+
+
+def test_the_command_lists_and_draws_the_fits(weldfe, tmp_path):
+    rows = weldfe("profile", EXAMPLES / "measured.toml", "--json", "--plot", tmp_path / "fits.png").json[
+        "rows"
+    ]
+    assert [row["toe_radius"] for row in rows] == pytest.approx([1, 2, 0.6], rel=0.08)
+    assert [row["undercut"] for row in rows] == pytest.approx([0, 0, 0.2], abs=0.01)
+    assert (tmp_path / "fits.png").read_bytes().startswith(b"\x89PNG")

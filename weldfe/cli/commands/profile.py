@@ -1,0 +1,36 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from weldfe.cli.options import AsJson, CasePath, Overrides
+from weldfe.cli.output import print_json, print_table, progress, warn
+
+_SHOWN = ("toe_radius", "toe_radius_error", "flank_angle", "undercut", "smoothing", "residual", "arcs")
+
+
+def profile(
+    case: CasePath,
+    as_json: AsJson = False,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the first 12 fits.")] = None,
+    overrides: Overrides = None,
+) -> None:
+    """Fit a case's measured profiles, and print each toe's radius, flank angle and undercut."""
+    from weldfe.files.writing import check_destination
+    from weldfe.studies.profiles import draw, fitted_profiles
+
+    if plot:
+        check_destination(plot, [case], [".png", ".svg", ".pdf"])
+    with progress() as show:
+        fits = fitted_profiles(case, overrides or (), show)
+    rows = [fit.row for fit in fits]
+    remarks = [remark for fit in fits for remark in fit.warnings]
+    if as_json:
+        print_json({"rows": rows, "warnings": remarks})
+    else:
+        cells = [[row["file"], *(f"{row[key]:.3g}" if key in row else "-" for key in _SHOWN)] for row in rows]
+        print_table("Fitted toes, in mm and degrees", ["file", *_SHOWN], cells)
+    for remark in remarks:
+        warn(remark)
+    if plot:
+        draw(fits, plot)

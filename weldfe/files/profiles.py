@@ -1,0 +1,61 @@
+"""Read a measured profile's points from a table."""
+
+import hashlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from weldfe.errors import InputError
+from weldfe.files.tables import Column, Table, read_table
+from weldfe.files.tables.headings import unit_size
+from weldfe.parameters import setting
+from weldfe.units import LENGTH
+
+_ALONG = ("x", "distance", "position")
+_UP = ("y", "z", "height")
+
+
+def with_points(profile: Mapping[str, Any]) -> dict[str, Any]:
+    """The [joint.profile] table, with the points of its file and their digest."""
+    if profile.get("file") is None:
+        return dict(profile)
+    if profile.get("points") is not None:
+        raise InputError("joint.profile.file and joint.profile.points both give the profile. Keep one.")
+    keys = ("file", "folder", "x", "y", "unit", "decimal", "sheet")
+    words = {key: str(profile[key]) for key in keys if profile.get(key) is not None}
+    path = Path(words.get("folder", "")) / words["file"]
+    table = read_table(path, "profile", decimal=words.get("decimal"), sheet=words.get("sheet"))
+    size = unit_size(words.get("unit", "mm"), LENGTH)
+    if size is None:
+        raise InputError(
+            f"{setting('joint.profile', 'unit', words['unit'])} is no length. Give {', '.join(LENGTH)}."
+        )
+    columns = _columns(table, words.get("x"), words.get("y"))
+    # A heading's or a cell's own unit holds; `unit` is for plain numbers.
+    sizes = [1.0 if column.unit else size for column in columns]
+    points = np.column_stack(
+        [
+            own * table.numbers(column, {unit: mm / own for unit, mm in LENGTH.items()})
+            for column, own in zip(columns, sizes, strict=True)
+        ]
+    )
+    digest = hashlib.sha256((points.round(9) + 0.0).tobytes()).hexdigest()[:16]
+    return {**profile, **words, "points": points, "digest": digest}
+
+
+def _columns(table: Table, x: str | None, y: str | None) -> tuple[Column, Column]:
+    along = table.pick(x) if x else table.find(*_ALONG)
+    named = [column for name in _UP if (column := table.find(name)) and column != along]
+    up = table.pick(y) if y else named[0] if len(named) == 1 else None
+    numeric = table.numeric_columns()
+    if len(numeric) == 2:
+        along = along or next(column for column in numeric if column != up)
+        up = up or next(column for column in numeric if column != along)
+    if along is None or up is None or along == up:
+        raise InputError(
+            f"{table.path} does not tell which two columns are the profile. {table.contents()} "
+            "Give joint.profile.x and joint.profile.y, each a heading or a column's number."
+        )
+    return along, up

@@ -1,0 +1,154 @@
+"""From points as they were measured to a levelled scan that runs from the plate up the weld."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d, median_filter
+from scipy.spatial import KDTree
+
+from weldfe.arrays import Complexes, Floats
+from weldfe.errors import InputError
+from weldfe.geometry.measured.profile import FEWEST_POINTS, Profile
+
+LEAST_SMOOTHING = 5e-4  # mm
+_MOST_FITTED = 2500  # points; more are averaged in groups
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """The plate lies on y = 0, and the weld rises towards +x. Each point is the mean of `group` measured."""
+
+    points: Complexes
+    group: int
+    smoothing: float
+    spikes: int
+    flat: float  # the length from the first point that counts as plate
+    to_middle: bool  # it ends at the middle of a cap
+
+    @property
+    def scatter(self) -> float:
+        return float(self.smoothing / np.sqrt(self.group))
+
+    @property
+    def spacing(self) -> float:
+        return _spacing(self.points)
+
+    def rough_course(self) -> tuple[Floats, Floats]:
+        """Lengths and slopes, filtered until the slope's noise is about a degree."""
+        width = max(0.7, (self.scatter / self.spacing / 0.05) ** (2 / 3))
+        steps = np.diff(_filtered(self.points, width))
+        return np.cumsum(np.abs(steps)) - np.abs(steps) / 2, np.unwrap(np.angle(steps))
+
+
+def scan_of(profile: Profile, thickness: float, is_cap: bool) -> Scan:
+    points = np.array(profile.points) @ np.array([1, -1j if profile.upside_down else 1j])
+    points = points[np.append(True, np.diff(points) != 0)]
+    _check_size(profile, points, thickness)
+    noise = _noise(points)
+    medians = median_filter(points.real, 7, mode="nearest") + 1j * median_filter(
+        points.imag, 7, mode="nearest"
+    )
+    is_spike = np.abs(points - medians) > 6 * noise + 1.5 * _spacing(points)
+    points = points[~is_spike]
+    _check_order(profile, points, float(is_spike.mean()), noise)
+    group = -(-len(points) // _MOST_FITTED)
+    points = points[: len(points) // group * group].reshape(-1, group).mean(axis=1)
+    points = _from_the_plate(profile, points)
+
+    on_plate = max(len(points) // 12, 5)
+    for _ in range(3):
+        points = _levelled(points, on_plate)
+        toe = _rough_toe(profile, points, thickness, noise)
+        ahead = float(points[toe].real)
+        flat = max(ahead - (profile.reach or min(0.4 * thickness, 0.7 * ahead)), 0.1 * ahead)
+        on_plate = max(int(np.argmax(points.real > flat)), 5)
+    middle = _middle(points) if is_cap else None
+    smoothing = profile.smoothing or max(noise, LEAST_SMOOTHING)
+    return Scan(points[:middle], group, smoothing, int(is_spike.sum()), flat, middle is not None)
+
+
+def _filtered(points: Complexes, width: float) -> Complexes:
+    pad = int(4 * width) + 1
+    padded = np.pad(points, pad, mode="reflect", reflect_type="odd")
+    return np.asarray(gaussian_filter1d(padded, width)[pad:-pad])
+
+
+def _spacing(points: Complexes) -> float:
+    """Over many points, since noise lengthens each single step."""
+    step = max(len(points) // 50, 1)
+    return float(np.median(np.abs(points[step:] - points[:-step]))) / step
+
+
+def _noise(points: Complexes) -> float:
+    """The standard deviation across the surface, from second differences less their largest twentieth."""
+    headings = np.angle(np.gradient(_filtered(points, max(len(points) / 200, 2))))[1:-1]
+    across = (np.diff(points, 2) * np.exp(-1j * headings)).imag ** 2
+    # A sensor's noise differs between plate and flank, and the worst must not pass for shape.
+    parts = np.array_split(across, np.clip(len(across) // 150, 1, 3))
+    variance = max(np.sort(part)[: int(0.95 * len(part))].mean() for part in parts)
+    return float(np.sqrt(variance / 6 / 0.759))  # what the trimming leaves of a normal variance
+
+
+def _check_size(profile: Profile, points: Complexes, thickness: float) -> None:
+    size = float(np.hypot(np.ptp(points.real), np.ptp(points.imag)))
+    if len(points) < FEWEST_POINTS or not 0.05 * thickness <= size <= 100 * thickness:
+        raise InputError(
+            f"{profile._name} spans {size:.3g} mm in {len(points)} distinct points, on a plate of "
+            f"{thickness:g} mm. Give 0.05 to 100 thicknesses; if it is not in mm, give joint.profile.unit."
+        )
+
+
+def _check_order(profile: Profile, points: Complexes, share_of_spikes: float, noise: float) -> None:
+    steps, pairs = np.abs(np.diff(points)), np.column_stack([points.real, points.imag])
+    size = float(np.hypot(*np.ptp(pairs, axis=0)))
+    nearest = np.median(KDTree(pairs).query(pairs, k=[3])[0])
+    if share_of_spikes > 0.1 or noise > 0.02 * size or np.median(steps) > max(30 * nearest, 0.01 * size) * 3:
+        raise InputError(
+            f"{profile._name} is not one smooth line of points. Give them in their order along the surface."
+        )
+    if steps.max() > 0.25 * size:
+        raise InputError(
+            f"{profile._name} jumps by {steps.max():.3g} mm after x = {points[steps.argmax()].real:.6g}. "
+            "Give one profile to a file, with no gap of more than a quarter of its size."
+        )
+
+
+def _from_the_plate(profile: Profile, points: Complexes) -> Complexes:
+    points = points if points[0].real < points[-1].real else points[::-1]
+    rise = (points[-5:].imag.mean() - points[:5].imag.mean()) / (np.ptp(points.imag) or 1)
+    if profile.plate is None and abs(rise) < 0.6:
+        raise InputError(
+            f"{profile._name} has no end that is clearly the lower, so either could be the loaded plate. "
+            'Give joint.profile.plate = "left" or "right".'
+        )
+    on_left = profile.plate == "left" if profile.plate else rise > 0
+    return points if on_left else -points[::-1].conj()
+
+
+def _levelled(points: Complexes, on_plate: int) -> Complexes:
+    plate = points[:on_plate] - points[:on_plate].mean()
+    turned = (points - points[:on_plate].mean()) * np.exp(-0.5j * np.angle((plate**2).sum()))
+    return np.asarray(turned - turned[0].real)
+
+
+def _rough_toe(profile: Profile, points: Complexes, thickness: float, noise: float) -> int:
+    """The last point near the plate's level, before the weld rises."""
+    heights = points.imag
+    top = min(heights.max(), thickness / 2)
+    risen = int(np.argmax(heights > top / 2))
+    low = np.flatnonzero(heights[:risen] < top / 10)
+    if top < max(10 * noise, 0.004 * thickness, -heights[: risen + 1].min()) or len(low) < 10:
+        raise InputError(
+            f"{profile._name} shows no weld that rises from a flat plate. Start it with a tenth or more of "
+            "plate, and check joint.profile.plate; for a replica, give joint.profile.upside_down = true."
+        )
+    return int(low[-1])
+
+
+def _middle(points: Complexes) -> int | None:
+    """The first point past the middle of a cap, where the scan shows its far side or its crown."""
+    heights = _filtered(points, 2).imag
+    high = np.flatnonzero(heights > 0.6 * heights.max())
+    if high[-1] < len(points) - 1:
+        return int(np.argmax(points.real > points[high[[0, -1]]].real.mean())) + 1
+    return int(heights.argmax()) + 1 if heights[-1] < 0.95 * heights.max() else None

@@ -1,0 +1,93 @@
+"""The fits of a case's measured profiles, without any solve."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from weldfe.errors import InputError
+from weldfe.files.case import case_from_tables
+from weldfe.files.case_file import read_tables
+from weldfe.files.writing import replacing
+from weldfe.geometry.measured.joints import Measured
+from weldfe.geometry.measured.surface import Surface
+from weldfe.studies.sweeps.plan import design_of
+
+_MOST_DRAWN = 12
+
+
+@dataclass(frozen=True)
+class FittedProfile:
+    name: str
+    surface: Surface | None
+    refusal: str = ""
+
+    @property
+    def row(self) -> dict[str, Any]:
+        if (surface := self.surface) is None:
+            return {"file": self.name, "status": self.refusal}
+        return {
+            "file": self.name,
+            "status": "ok",
+            "toe_radius": surface.toe_radius,
+            "toe_radius_error": surface.radius_error,
+            "flank_angle": surface.flank_angle,
+            "undercut": surface.undercut,
+            "smoothing": surface.scan.smoothing,
+            "residual": surface.residual,
+            "arcs": len(surface.chain.curvatures),
+        }
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.surface.remarks(self.name))[1:] if self.surface else [self.refusal]
+
+
+def fitted_profiles(
+    case: Path, overrides: Iterable[str], progress: Callable[[str], None]
+) -> list[FittedProfile]:
+    """The case's own profile or, where its sweep varies the profile, each of those."""
+    cases = [read_tables(case, overrides)]
+    if cases[0].get("sweep"):
+        design = design_of(cases[0], case)
+        cases = [design.request(changes)["case"] for changes in design.changes()]
+    distinct = {str(tables.get("joint", {}).get("profile")): tables for tables in cases}
+    fits = []
+    for number, tables in enumerate(distinct.values(), 1):
+        progress(f"Fitting profile {number} of {len(distinct)}")
+        try:
+            joint = case_from_tables(tables).joint
+        except InputError as error:
+            if len(distinct) == 1:
+                raise
+            fits.append(FittedProfile(str(tables["joint"].get("profile", {}).get("file")), None, str(error)))
+            continue
+        if not isinstance(joint, Measured):
+            raise InputError(f'{case} has no measured profile. Add [joint.profile] with file = "scan.csv".')
+        fits.append(FittedProfile(joint.profile._name, joint._surface))
+    if not any(fit.surface for fit in fits):
+        raise InputError(f"No profile could be fitted. In the first, {fits[0].refusal}")
+    return fits
+
+
+def draw(fits: Sequence[FittedProfile], path: Path) -> None:
+    """Each toe's points and arcs, beside the points' distances from the arcs."""
+    from matplotlib.figure import Figure
+
+    surfaces = [(fit.name, fit.surface) for fit in fits if fit.surface][:_MOST_DRAWN]
+    figure = Figure(figsize=(10, 3 * len(surfaces)), layout="constrained")
+    for (name, surface), (shape, misses) in zip(
+        surfaces, figure.subplots(len(surfaces), 2, squeeze=False), strict=True
+    ):
+        chain, points = surface.chain, surface.points
+        outline = chain.at(chain.samples(40))
+        shape.plot(points.real, points.imag, ".", color="0.6", markersize=2, label="measured")
+        shape.plot(outline.real, outline.imag, linewidth=1, label="fitted")
+        shape.plot(chain.corners.real, chain.corners.imag, "k|", label="ends of arcs")
+        shape.set(xlabel="from the sharp toe, mm", ylabel="height, mm", aspect="equal", adjustable="datalim")
+        shape.set_title(name, parse_math=False)
+        shape.legend()
+        misses.plot(*chain.project(points), ".", color="0.4", markersize=2)
+        misses.set(xlabel="along the surface from the end of the flat plate, mm", ylabel="residual, mm")
+    with replacing(path) as draft:
+        figure.savefig(draft, dpi=130)
