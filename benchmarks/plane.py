@@ -17,7 +17,7 @@ from random_joints import accepted, plane_joint
 import weldfe as wf
 from weldfe.meshing.plane import mesh_section
 from weldfe.meshing.sizes import Grading
-from weldfe.studies import refinement
+from weldfe.studies import analysis, refinement
 from weldfe.studies.analysis import analyse_case, as_case
 
 TYPICAL = {
@@ -32,6 +32,7 @@ TYPICAL = {
 
 
 def timed(joint, load=None):
+    analysis._REFERENCE_JOINTS.clear()
     started = time.perf_counter()
     result = analyse_case(as_case(joint, load))
     return time.perf_counter() - started, result
@@ -45,6 +46,7 @@ def coverage(results):
     pairs = []
     for number, result in enumerate(results, 1):
         print(f"\rchecking {number} of {len(results)}", end="", file=sys.stderr)
+        analysis._REFERENCE_JOINTS.clear()
         with mock.patch.object(refinement, "meshes", very_fine):
             truth = analyse_case(as_case(result.case, max_unknowns=10**6))
         for site, loads in result.sites.items():

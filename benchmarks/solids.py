@@ -26,7 +26,7 @@ from weldfe.meshing.curved import invert
 from weldfe.solver.elasticity import solve
 
 HERE = Path(__file__).parent
-SCALE_100K, SCALE_1M = 0.745, 0.305
+SCALE_100K, SCALE_1M = 0.725, 0.305
 REFERENCE_NOTCH = 3.638  # tests/data/joints_3d.csv
 ALL_CORES = os.environ | {"OMP_NUM_THREADS": str(os.cpu_count())}
 

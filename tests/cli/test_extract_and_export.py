@@ -4,9 +4,9 @@ from pathlib import Path
 import meshio
 import numpy as np
 import pytest
+from tests.reference import rows_of
 
 from tests.grids import CANTILEVER, plate, saved, stressed
-from tests.reference import rows_of
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 CASE = EXAMPLES / "cruciform.toml"

@@ -5,10 +5,10 @@ import subprocess
 
 import numpy as np
 import pytest
+from tests.reference import rows_of
 
 import weldfe as wf
 from tests.grids import SHIFT, TURN
-from tests.reference import rows_of
 from weldfe.files.results.reader import read_result
 from weldfe.geometry.gmsh_session import gmsh_session
 from weldfe.postprocess.readings import read_site

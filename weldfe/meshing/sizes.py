@@ -20,11 +20,11 @@ Source = tuple[complex, float]
 class Grading:
     """The size at a point is the least of each source's size plus `growth` times the distance to it."""
 
-    growth: float = 0.8  # also the size against the local length scale
-    arc_angle: float = 0.25  # radians of an arc to one element
-    tangent: float = 0.2  # where an arc meets a line the stress gradient is singular: size against the arc's
+    growth: float = 0.75  # also the size against the local length scale
+    arc_angle: float = 0.2  # radians of an arc to one element
+    tangent: float = 0.3  # where an arc meets a line the stress gradient is singular: size against the arc's
     singular: float = 1e-4  # at a sharp notch, against the distance to the next feature
-    read_out: float = 0.35  # at a point whose stress is reported, against its distance from the toe
+    read_out: float = 0.24  # at a point whose stress is reported, against its distance from the toe
 
     def refined(self, steps: int) -> "Grading":
         scale = 0.7**steps

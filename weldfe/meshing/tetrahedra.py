@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from weldfe.errors import AnalysisError
 from weldfe.meshing.curved import CurvedMesh, sorted_topology
@@ -19,19 +20,27 @@ def current_tetrahedra(gmsh: Any) -> CurvedMesh:
     points = np.zeros((int(tags.max()) + 1, 3))
     points[tags] = coordinates.reshape(-1, 3)
     cells = connectivity[0].reshape(-1, count).astype(np.intp)
-    used, vertices = np.unique(cells[:, :4], return_inverse=True)
-    topology = sorted_topology(points[used], vertices.reshape(-1, 4))
+    # Numbering neighbours alike keeps assembly and sweeps in the cache.
+    used = np.unique(cells[:, :4])
+    used = used[KDTree(points[used], leafsize=4).indices]
+    rank = np.zeros(len(points), dtype=np.intp)
+    rank[used] = np.arange(len(used))
+    cells = cells[rank[cells[:, :4]].min(axis=1).argsort(kind="stable")]
+    vertices = rank[cells[:, :4]]
+    topology = sorted_topology(points[used], vertices)
 
     # gmsh orders its nodes in its own way, so each is found by its barycentric coordinates.
     digits = (order + 1) ** np.arange(4)
     theirs = np.rint(order * local.reshape(-1, 3)).astype(int)
     place = np.zeros((order + 1) ** 4, dtype=np.intp)
     place[np.column_stack([order - theirs.sum(axis=1), theirs]) @ digits] = np.arange(count)
-    ours = place[digits[cells[:, :4].argsort(axis=1)] @ lattice(3, order).T]
+    ours = place[digits[vertices.argsort(axis=1)] @ lattice(3, order).T]
     nodes = points[np.take_along_axis(cells, ours, axis=1)]
 
     faces, outer = {}, topology.boundary_facets()
-    facet_of = dict(zip(map(tuple, used[topology.facets[:, outer].T].tolist()), outer.tolist(), strict=True))
+    facet_of = dict(
+        zip(map(tuple, np.sort(used[topology.facets[:, outer].T]).tolist()), outer.tolist(), strict=True)
+    )
     for dimension, group in gmsh.model.getPhysicalGroups(2):
         found = []
         for surface in gmsh.model.getEntitiesForPhysicalGroup(dimension, group):

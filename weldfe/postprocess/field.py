@@ -13,6 +13,7 @@ class StressField(Protocol):
         """Tensors [load, point, 3, 3] at points [point, xyz]. Raises where a point is outside the body.
 
         `normals` [point, xyz] say that the points lie on a free surface, which a field may use or ignore.
+        A normal of zero marks a point that does not.
         """
 
 

@@ -39,10 +39,12 @@ class Solution:
         if normals is None:
             return stress
         ratio = self.material.poisson_ratio
-        across = normals[:, :, None] * normals[:, None]
-        within = np.eye(3) - across
-        spurious = (stress * across).sum(axis=(-2, -1), keepdims=True)
-        return np.asarray(within @ stress @ within - ratio / (1 - ratio) * spurious * within)
+        on_surface = np.flatnonzero(normals.any(axis=1))
+        across = normals[on_surface, :, None] * normals[on_surface, None]
+        within, raw = np.eye(3) - across, stress[:, on_surface]
+        spurious = (raw * across).sum(axis=(-2, -1), keepdims=True)
+        stress[:, on_surface] = within @ raw @ within - ratio / (1 - ratio) * spurious * within
+        return stress
 
     def _in_whole_joint(self, points: Floats) -> Floats:
         folded = np.array(points[:, : self.mesh.dimension], dtype=float)

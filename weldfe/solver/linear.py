@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 import psutil
+from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from weldfe.arrays import Floats, Indices
@@ -130,16 +131,26 @@ def _held(matrix: Any, free: Floats) -> Iterator[None]:
 
 
 def _by_superlu(stiffness: Any, forces: Floats, fixed: Indices) -> Floats:
-    free = np.delete(np.arange(len(forces)), fixed)
+    free = np.ones(len(forces), dtype=bool)
+    free[fixed] = False
+    kept = np.repeat(free, np.diff(stiffness.indptr)) & free.take(stiffness.indices)
+    starts = np.concatenate(
+        [[0], np.cumsum(np.add.reduceat(kept, stiffness.indptr[:-1], dtype=np.int32)[free])]
+    )
+    renumbered = np.cumsum(free, dtype=np.int32) - 1
+    # The matrix is symmetric, so its rows serve as columns.
+    reduced = sparse.csc_array(
+        (stiffness.data[kept], renumbered.take(stiffness.indices[kept]), starts.astype(np.int32))
+    )
     try:
-        # The matrix is symmetric and positive definite: its transpose is itself, and it needs no pivoting.
+        # It is positive definite too, so it needs no pivoting.
         factors = splu(
-            stiffness[free][:, free].T,
+            reduced,
             permc_spec="MMD_AT_PLUS_A",
             diag_pivot_thresh=0.0,
             relax=1,
             panel_size=1 if len(free) < _PANELS_PAY_FROM else 12,
-            options={"SymmetricMode": True},
+            options={"SymmetricMode": True, "Equil": False},
         )
     except RuntimeError as error:
         raise AnalysisError(f"The stiffness matrix could not be factorised: {error}") from error

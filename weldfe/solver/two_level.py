@@ -1,5 +1,7 @@
 """Conjugate gradients with two levels: Gauss-Seidel sweeps, and a direct solve on the linear elements."""
 
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -30,37 +32,62 @@ def prolongation(numbering: Indices, order: int, dimension: int, free: Floats) -
 
 
 class TwoLevel:
-    """The matrix, and one symmetric cycle that nearly inverts it."""
+    """One symmetric cycle that nearly inverts a matrix A = L + D + U.
+
+    Each step touches only the triangle that it needs, and A times the result falls out of the last sweep
+    (Eisenstat 1981). An iteration then reads the matrix two and a half times, not four.
+    """
 
     def __init__(self, matrix: Any, spread: Any, coarse: Cholesky) -> None:
-        self._matrix = matrix.tocsr()
+        with ThreadPoolExecutor(2) as pool:
+            self._lower, self._upper = pool.map(partial(_triangle, matrix), (np.less_equal, np.greater_equal))
+        self._diagonal = matrix.diagonal()
         self._spread, self._gather, self._coarse = spread, spread.T.tocsr(), coarse
 
-    def push(self, displacements: Floats) -> Floats:
-        return np.asarray(self._matrix @ displacements)
+    def cycle(self, residual: Floats) -> tuple[Floats, Floats]:
+        """The step, and A times the step."""
+        size, diagonal = len(residual), self._diagonal
+        step = _sweep(self._lower, residual, 0, size, 1)
+        step += self._spread @ self._coarse.solve(self._gather @ (diagonal * step - self._upper @ step))
+        rest = residual + diagonal * step - self._lower @ step
+        step = _sweep(self._upper, rest, size - 1, -1, -1)
+        return step, rest - diagonal * step + self._lower @ step
 
-    def cycle(self, residual: Floats) -> Floats:
-        matrix, size = self._matrix, len(residual)
-        step = np.zeros(size)
-        amg_core.gauss_seidel(matrix.indptr, matrix.indices, matrix.data, step, residual, 0, size, 1)
-        step += self._spread @ self._coarse.solve(self._gather @ (residual - matrix @ step))
-        amg_core.gauss_seidel(matrix.indptr, matrix.indices, matrix.data, step, residual, size - 1, -1, -1)
-        return step
+
+def _triangle(matrix: Any, keeps: Any) -> Any:
+    """The entries whose column and row satisfy `keeps`, in compressed rows."""
+    rows = np.repeat(np.arange(len(matrix.indptr) - 1, dtype=np.int32), np.diff(matrix.indptr))
+    slots = np.flatnonzero(keeps(matrix.indices, rows))
+    blocks, columns, within = (
+        matrix.data.take(slots, axis=0),
+        matrix.indices[slots],
+        np.arange(matrix.blocksize[0]),
+    )
+    blocks[columns == rows[slots]] *= keeps(within, within[:, None])
+    starts = np.searchsorted(slots, matrix.indptr).astype(np.int32)
+    return sparse.bsr_array((blocks, columns, starts), shape=matrix.shape).tocsr()
+
+
+def _sweep(triangle: Any, loads: Floats, start: int, stop: int, step: int) -> Floats:
+    solution = np.zeros_like(loads)
+    amg_core.gauss_seidel(
+        triangle.indptr, triangle.indices, triangle.data, solution, loads, start, stop, step
+    )
+    return solution
 
 
 def conjugate_gradients(levels: TwoLevel, forces: Floats, limit: int) -> Floats | None:
     """The solution, or None where `limit` iterations do not reach it."""
     solution, residual = np.zeros_like(forces), forces.copy()
-    direction = levels.cycle(residual)
+    direction, pushed = levels.cycle(residual)
     energy = first = residual @ direction
     for _ in range(limit):
         if energy <= _TOLERANCE**2 * first:
             return solution
-        pushed = levels.push(direction)
         length = energy / (direction @ pushed)
         solution += length * direction
         residual -= length * pushed
-        step = levels.cycle(residual)
+        step, pushed_step = levels.cycle(residual)
         energy, before = residual @ step, energy
-        direction = step + energy / before * direction
+        direction, pushed = step + energy / before * direction, pushed_step + energy / before * pushed
     return None

@@ -9,7 +9,8 @@ from weldfe.files.case import Case, Load, analysis_for
 from weldfe.geometry.joint import Joint, reference_radius
 from weldfe.geometry.model import AnyModel
 from weldfe.geometry.sites import Site
-from weldfe.postprocess.field import Combination
+from weldfe.postprocess.batching import Batched
+from weldfe.postprocess.field import Combination, StressField
 from weldfe.postprocess.readings import STRESSES, read_site
 from weldfe.solver.field import Solution
 from weldfe.solver.material import Material
@@ -22,6 +23,7 @@ from weldfe.studies.summary import Readings, SiteReadings
 
 Key = tuple[str, str]
 BySiteAndLoad = dict[str, dict[str, SiteReadings]]
+_REFERENCE_JOINTS: dict[object, tuple[BySiteAndLoad, list[str]]] = {}
 
 
 def analyse(
@@ -75,8 +77,8 @@ def analyse_case(case: Case, progress: Progress | None = None) -> Result:
     reference, rounded_sites, reference_notes = _reference_joint(case.joint)
     effective = readings
     if reference is not None and reference != case.joint:
-        second, effective = _solve(case, _notches_of(reference._model()), loading, progress)
-        missed += remarks.on_tolerance(case, second, "effective_notch")
+        effective, shortfall = _effective_notches(replace(case, joint=reference), loading, progress)
+        missed += shortfall
 
     def stresses(site: str, load: str) -> Named[Estimate | None]:
         found = {stress: readings[site][load].worst(stress) for stress in STRESSES}
@@ -106,13 +108,16 @@ def _solve(
 ) -> tuple[Refined[Key], BySiteAndLoad]:
     small = SMALL_STRESS if case.joint._dimension == 2 else SMALL_STRESS_IN_SOLIDS
 
-    def read_all(solution: Solution) -> Readings:
-        field = Combination(solution, loading.weights)
+    @Batched
+    def read_sites(field: StressField) -> Readings:
         return {
             (name, key): value
             for name, site in model.sites.items()
             for key, value in read_site(field, site).items()
         }
+
+    def read_all(solution: Solution) -> Readings:
+        return read_sites(Combination(solution, loading.weights))
 
     def relative_error(values: Readings, errors: Readings) -> float:
         return max(
@@ -140,8 +145,21 @@ def _solve(
     }
 
 
-def _notches_of(model: AnyModel) -> AnyModel:
-    return replace(model, sites={name: Site(site.notch) for name, site in model.sites.items()})
+def _effective_notches(
+    case: Case, loading: Loading, progress: Progress | None
+) -> tuple[BySiteAndLoad, list[str]]:
+    """Remembered, since the cases of a sweep over the toe radius all share their reference joint."""
+    key = (case.joint, case.load, case.material, case.analysis)
+    if (known := _REFERENCE_JOINTS.get(key)) is None:
+        model = case.joint._model()
+        notches = replace(model, sites={name: Site(site.notch) for name, site in model.sites.items()})
+        refined, readings = _solve(case, notches, loading, progress)
+        known = readings, list(remarks.on_tolerance(case, refined, "effective_notch"))
+        if len(_REFERENCE_JOINTS) >= 64:
+            _REFERENCE_JOINTS.clear()
+        if refined.converged:  # otherwise more free memory may do better next time
+            _REFERENCE_JOINTS[key] = known
+    return known
 
 
 def _relative_error(readings: SiteReadings, small: float) -> float:
