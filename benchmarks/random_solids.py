@@ -1,6 +1,8 @@
 """Random 3-D joints under membrane load: failures, time, and how often the errors cover the next order.
 
-python benchmarks/random_solids.py [--joints 60] [--tolerance 0.015] [--checked 0]
+python benchmarks/random_solids.py [--joints 60] [--tolerance 0.015] [--checked 0] [--quick]
+
+All 60 take hours at the default tolerance. --quick meshes, solves and reads each at order 2 alone.
 """
 
 import argparse
@@ -11,7 +13,29 @@ import time
 from random_joints import accepted, solid_joint
 
 import weldfe as wf
+from weldfe.meshing.ladder import meshes
+from weldfe.postprocess.readings import read_site
+from weldfe.solver.elasticity import solve
 from weldfe.studies.analysis import analyse_case, as_case
+
+
+def quick(count):
+    failed = 0
+    for number, joint in enumerate(accepted(solid_joint, count, seed=5), 1):
+        try:
+            model = joint._model()
+            solution = solve(model, next(meshes(model))[0], 2, wf.Material(), ["membrane"])
+            toe = {name: read_site(solution, site) for name, site in model.sites.items()}["toe"]
+            stress = toe["through_thickness"].max()
+            print(
+                f"{number} {joint.type}, {solution.unknowns} unknowns, through_thickness {stress:.2f}",
+                flush=True,
+            )
+        except wf.AnalysisError as error:
+            failed += 1
+            print(f"{number} FAILED {joint!r}: {error}", flush=True)
+    print(f"{count} joints at order 2: {failed} failed")
+    return 1 if failed else 0
 
 
 def main():
@@ -22,7 +46,10 @@ def main():
     parser.add_argument(
         "--checked", type=int, default=0, help="solve this many again, to a quarter of the tolerance"
     )
+    parser.add_argument("--quick", action="store_true")
     options = parser.parse_args()
+    if options.quick:
+        return quick(options.joints)
     times, covered, failed, unconverged = [], [], 0, 0
     for number, joint in enumerate(accepted(solid_joint, options.joints, seed=5), 1):
         case = as_case(

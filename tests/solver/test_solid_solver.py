@@ -58,9 +58,9 @@ def test_batched_assembly_equals_the_stock_form():
 
 
 @pytest.mark.parametrize("order", [1, 2, 3])
-def test_cholesky_agrees_with_superlu(order):
+def test_cholesky_agrees_with_superlu(order, monkeypatch):
+    monkeypatch.setattr(linear, "_ITERATING_PAYS_FROM", math.inf)
     system = System(pierced_block(1), order, STEEL)
-    assert not system.iterates
     random = np.random.default_rng(order)
     forces, fixed = (
         random.normal(size=(system.unknowns, 2)),
