@@ -4,9 +4,9 @@ from pathlib import Path
 import meshio
 import numpy as np
 import pytest
-from tests.reference import rows_of
 
 from tests.grids import CANTILEVER, plate, saved, stressed
+from weldfe.studies.validation.solver_tables import rows_of
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 CASE = EXAMPLES / "cruciform.toml"
@@ -83,3 +83,14 @@ def test_a_refused_export_writes_nothing(options, weldfe, tmp_path, monkeypatch)
     monkeypatch.chdir(tmp_path)
     assert weldfe("export", CASE, *options).code == 2
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(("radius", "angle"), [(0, 45), (0.3, 60), (1, 45), (12, 25)])
+def test_the_end_of_a_toe_radius_is_found(radius, angle, weldfe, tmp_path):
+    """Only there does the section carry the whole load."""
+    shape = ("--set", f"joint.toe_radius={radius}", "--set", f"joint.flank_angle={angle}")
+    weldfe("run", CASE, *shape, "--vtu", tmp_path / "own.vtu")
+    place = ("--toe", "20,0,0", *DIRECTIONS, "--thickness", 20, "--field", "stress_applied")
+    found = weldfe("extract", tmp_path / "own.vtu", *place, "--json").json
+    assert found["path_offset"] == pytest.approx(radius * np.tan(np.radians(angle / 2)), rel=0.02)
+    assert found["stresses"]["through_thickness"]["value"] == pytest.approx(120, rel=3e-3)

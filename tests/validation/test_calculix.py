@@ -1,4 +1,4 @@
-"""Real CalculiX runs: our export, and meshes that Gmsh writes, against tests/data/joints_2d.csv."""
+"""Real CalculiX runs: our export, and meshes that Gmsh writes, against the independent solver."""
 
 import shutil
 import subprocess
@@ -13,6 +13,7 @@ from weldfe.files.results.reader import read_result
 from weldfe.geometry.gmsh_session import gmsh_session
 from weldfe.postprocess.readings import read_site
 from weldfe.studies.extraction.mesh_field import MeshField
+from weldfe.studies.validation.solver_tables import rows_of
 
 pytestmark = pytest.mark.skipif(not shutil.which("ccx"), reason="CalculiX (calculix-ccx) is not installed")
 
@@ -150,7 +151,8 @@ PLACE = {"toe": TURN @ [20, 0, 0.3] + SHIFT, "along": TURN[:, 0], "into": -TURN[
 def test_solids_in_any_orientation_repeat_the_reference(shape, kind, output, tmp_path):
     deck = gmsh_deck(tmp_path / "job.inp", shape)
     deck.write_text(deck.read_text().replace("*EL FILE", output))
-    found = wf.extract(ccx(deck), **PLACE, path_offset=TANGENT, depths=[1, 3], membrane=100)
+    found = wf.extract(ccx(deck), **PLACE, depths=[1, 3], membrane=100)
+    assert found.to_dict()["path_offset"] == pytest.approx(TANGENT, rel=0.03)
     assert kind in found.source["elements"]
     assert {name: found.stresses[name] for name in EXPECTED} == pytest.approx(EXPECTED, rel=0.01)
     assert found.mk == pytest.approx({1: float(REFERENCE["mk_1"]), 3: float(REFERENCE["mk_3"])}, rel=0.01)

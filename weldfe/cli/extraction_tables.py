@@ -19,6 +19,8 @@ def print_extraction(content: Mapping[str, Any]) -> None:
         )
         print(f"{source['file']}: {source['nodes']} nodes, {elements}; in {units}")
         print(f'"{source["field"]}" of {step}, at the {source["given_at"]}: {" ".join(source["components"])}')
+    if offset := content["path_offset"]:
+        print(f"The path through the plate starts {offset:.3g} mm from the sharp toe.")
     print()
     largest = max((abs(found["value"]) for found in content["stresses"].values() if found), default=0.0)
     decimals = max(4 - math.floor(math.log10(largest or 1)), 0)

@@ -16,6 +16,7 @@ from weldfe.meshing.cells import CellKind, CellMesh
 from weldfe.meshing.curved import invert
 
 _CHUNK = 50_000
+_CLOSELY = 1e-3  # of the tolerance
 _GROUP = 16  # cells
 _LEVELS_OF_GROUPS = 10
 
@@ -44,7 +45,9 @@ class CellSearch:
         places = points @ mesh.axes.T
         offsets = points - mesh.points[mesh.used[0]]
         off_plane = np.linalg.norm(offsets - offsets @ mesh.axes.T @ mesh.axes, axis=1)
-        nearest = [self._nearest(kind, places) for kind in mesh.blocks]
+        # Where the cells are smaller than the tolerance, very many are within it: so look closely first.
+        reaches = (_CLOSELY * self.tolerance, self.tolerance)
+        nearest = [self._nearest(kind, places, reaches) for kind in mesh.blocks]
         gaps = np.stack([gap for gap, _, _ in nearest])
         outside = np.maximum(gaps.min(axis=0), off_plane) > self.tolerance
         found = []
@@ -52,6 +55,12 @@ class CellSearch:
             if len(own := np.flatnonzero((gaps.argmin(axis=0) == block) & ~outside)):
                 found.append(Found(kind, own, mesh.blocks[kind][cells[own]], kind.clamped(local[own])))
         return found, outside
+
+    def encloses(self, points: Floats) -> Flags:
+        """Which points are inside the mesh, with next to no tolerance."""
+        places, reach = points @ self._mesh.axes.T, _CLOSELY * self.tolerance
+        gaps = [self._nearest(kind, places, (reach,))[0] for kind in self._mesh.blocks]
+        return np.asarray(np.min(gaps, axis=0) <= reach)
 
     def _boxes_of(self, kind: CellKind, cells: Indices) -> "_Boxes":
         low, high = np.empty((2, len(cells), kind.dimension))
@@ -66,13 +75,14 @@ class CellSearch:
         groups = _box(np.minimum.reduceat(low[order], starts), np.maximum.reduceat(high[order], starts))
         return _Boxes(_box(low, high), groups, order)
 
-    def _nearest(self, kind: CellKind, places: Floats) -> tuple[Floats, Indices, Floats]:
+    def _nearest(
+        self, kind: CellKind, places: Floats, reaches: tuple[float, ...]
+    ) -> tuple[Floats, Indices, Floats]:
         """For each point its distance outside the best cell of this kind, that cell, and the place in it."""
         gaps, best = np.full(len(places), np.inf), np.zeros(len(places), dtype=np.intp)
         best_local = np.zeros(places.shape)
-        # Where the cells are smaller than the tolerance, very many are within it: so look closely first.
-        for reach in (1e-3 * self.tolerance, self.tolerance):
-            pending = np.flatnonzero(gaps > 1e-3 * self.tolerance)
+        for reach in reaches:
+            pending = np.flatnonzero(gaps > reaches[0])
             if not len(pending):
                 break
             which, cells = self._candidates(kind, list(_clusters(places[pending])), reach)
@@ -181,18 +191,34 @@ def _bounding_planes(kind: CellKind, nodes: Floats) -> tuple[Floats, Floats]:
 
 
 def _placed(kind: CellKind, nodes: Floats, places: Floats) -> tuple[Floats, Floats]:
-    """How far each place is outside its cell, and its reference coordinates, by Newton's method."""
+    """How far each place is outside its cell, and its reference coordinates."""
     places, nodes = places - nodes[:, 0], nodes - nodes[:, :1]
-    local, active = np.tile(kind.middle, (len(places), 1)), np.arange(len(places))
-    for _ in range(25):
+    gaps, local = _from_guess(kind, nodes, places, np.tile(kind.middle, (len(places), 1)))
+    # In a thin, curved cell Newton's method may go astray from the middle. It then starts from nearer by.
+    straight = kind.from_corners @ nodes[:, : len(kind.corners)]
+    sizes = np.abs(nodes).max(axis=(1, 2))
+    bent = np.abs(nodes - straight).max(axis=(1, 2)) > 1e-6 * sizes
+    if len(again := np.flatnonzero((gaps > 1e-7 * sizes) & (bent | (kind.simplex < kind.dimension)))):
+        seeds = np.vstack([kind.middle + share * (kind.nodes - kind.middle) for share in (0.3, 0.6, 0.9)])
+        own, wanted = nodes[again], places[again]
+        nearest = ((kind.values(seeds) @ own - wanted[:, None]) ** 2).sum(axis=2).argmin(axis=1)
+        second, there = _from_guess(kind, own, wanted, seeds[nearest])
+        closer = second < gaps[again]
+        gaps[again[closer]], local[again[closer]] = second[closer], there[closer]
+    return gaps, local
+
+
+def _from_guess(kind: CellKind, nodes: Floats, places: Floats, local: Floats) -> tuple[Floats, Floats]:
+    """By Newton's method. A gap is the distance to a point that really is in the cell, so never too small."""
+    active = np.arange(len(places))
+    for _ in range(20):
         before, own = local[active], nodes[active]
         miss = places[active] - (kind.values(before)[:, None] @ own)[:, 0]
         step = np.einsum("pa,par->pr", miss, _inverses(kind.gradients(before) @ own))
-        local[active] = np.clip(before + step, -1, 2)
+        local[active] = np.clip(before + step, -20, 20)
         active = active[np.abs(local[active] - before).max(axis=1) > 1e-7]
         if not len(active):
             break
-    # The distance to a point that really is in the cell: never too small, even where Newton has failed.
     local = kind.clamped(local)
     miss = places - (kind.values(local)[:, None] @ nodes)[:, 0]
     gaps = np.linalg.norm(miss, axis=1)

@@ -1,5 +1,7 @@
 """Synthetic results of every element, read against beam theory."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 import pyvista as pv
@@ -9,6 +11,7 @@ from tests import grids
 from tests.grids import AT_TOE, AT_TURNED_TOE, CANTILEVER, UNIFORM_BENDING, plate, saved, stressed
 from weldfe.files.results.reader import read_result
 from weldfe.studies.extraction.mesh_field import MeshField
+from weldfe.studies.validation.solver_tables import rows_of
 
 LINEAR = ["TRIANGLE", "QUAD", "TETRA", "WEDGE", "HEXAHEDRON", "PYRAMID"]
 QUADRATIC = [f"QUADRATIC_{name}" for name in LINEAR[:-1]]
@@ -258,3 +261,13 @@ def test_a_toe_line_may_bring_its_own_directions(bricks, tmp_path):
     )
     found = wf.extract(bricks, toe_line=line, thickness=10)
     assert found.along_toe["through_thickness"] == pytest.approx([140, 60])
+
+
+def test_a_real_result_is_read_all_round_a_curved_toe():
+    """Its elements there are long, and bent by more than their thickness."""
+    folder = Path(__file__).parents[3] / "examples" / "importing"
+    place = AT_TOE | {"toe": None, "thickness": 12.7, "symmetric": ["y=-6.35"], "path_offset": 0.414}
+    found = wf.extract(folder / "longitudinal.frd", toe_line=folder / "toe_line.csv", **place)
+    reference = rows_of("joints_3d.csv")[0]  # on the centre line, by an independent solver
+    for name in ("hot_spot_linear", "hot_spot_quadratic", "one_mm"):
+        assert found.along_toe[name][0] == pytest.approx(100 * float(reference[name]), rel=0.01)

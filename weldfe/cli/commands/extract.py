@@ -37,7 +37,7 @@ def extract(
     depths: Annotated[str | None, _option("LIST", "Give M_k at these crack depths.")] = None,
     membrane: Annotated[str | None, _option("STRESS", "The nominal membrane stress, for M_k.")] = None,
     bending: Annotated[str | None, _option("STRESS", "The nominal bending stress, for M_k.")] = None,
-    path_offset: Annotated[str | None, _option("LENGTH", "From the sharp toe to its radius's end.")] = None,
+    path_offset: Annotated[str | None, _option("LENGTH", "To the radius's end. By default measured.")] = None,
     undercut: Annotated[str | None, _option("DEPTH[,DEPTH]", "On the toe's face, and the far one.")] = None,
     path: Annotated[str | None, _option("surface|depth", "Where a table's path runs.")] = None,
     csv: Annotated[Path | None, _option("FILE", "Write one row a toe point.")] = None,

@@ -15,7 +15,7 @@ from weldfe.files.results.reader import read_result
 from weldfe.files.toe_line import read_toe_line
 from weldfe.geometry.sites import Plate
 from weldfe.postprocess.hot_spot import EDGE_RULES, LEAST_SECTION_FOR_ONE_MM
-from weldfe.studies.extraction import request
+from weldfe.studies.extraction import request, toe_radius
 from weldfe.studies.extraction.from_mesh import from_mesh
 from weldfe.studies.extraction.from_table import from_table, plate_of_path
 from weldfe.studies.extraction.mesh_field import MeshField
@@ -94,6 +94,8 @@ def extract(
             read = [read_result(file, field, one, components, system.length, system.stress) for one in steps]
             show(f"Reading out {len(plate.toe)} toe points in {read[0].mesh.cell_count} elements")
             fields = [MeshField(one, size, planes) for one in read]
+            if path_offset is None and undercut is None:
+                plate = with_path(plate, f"{toe_radius.path_offset(fields[0], plate):.4g} mm", 0, system)
             readings = from_mesh(fields, plate, names, cracks, nominal)
             source |= _described(fields)
     remarks = [str(warning.message) for warning in caught or () if warning.category is UserWarning]

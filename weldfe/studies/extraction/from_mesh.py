@@ -72,7 +72,7 @@ def _with_free_surface(field: MeshField, plate: Plate, names: Sequence[str]) -> 
         raise InputError(
             f"There is material above the point ({listed(plate.at(distances[0], 0.0)[0, 0])}) mm, so it is "
             "not on the surface. Check that --toe is on the surface, that --along points away from the weld, "
-            "and that --into points into the plate. A large toe radius needs --path-offset."
+            "and that --into points into the plate."
         )
     ends = np.where(covered, 0.999 * distances, np.inf).min(axis=1)
     return replace(plate, surface=(start, ends))

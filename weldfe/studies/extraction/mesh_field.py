@@ -62,6 +62,10 @@ class MeshField:
         flat = points.reshape(-1, 3)
         return ~self._search(self._folded(flat)[0] if mirrored else flat)[1].reshape(points.shape[:-1])
 
+    def encloses(self, points: Floats) -> Flags:
+        """The same with next to no tolerance, to trace a surface."""
+        return self._search.encloses(self._folded(points.reshape(-1, 3))[0]).reshape(points.shape[:-1])
+
     def element_sizes(self, points: Floats, directions: Floats) -> tuple[Floats, Flags]:
         """At points [station, point, xyz]: the element's extent in a direction, and whether it is linear."""
         flat = points.reshape(-1, 3)

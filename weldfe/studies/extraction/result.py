@@ -57,6 +57,7 @@ class Extraction:
             "format": 1,
             "source": dict(self.source),
             "thickness": self._plate.thickness,
+            "path_offset": self._plate.path_offset,
             "warnings": list(self.warnings),
             "stresses": stresses,
             "mk": self._mk_table() if len(self._depths) else None,
