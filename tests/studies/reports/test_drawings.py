@@ -30,7 +30,7 @@ SOLID = PLATE | {"width": 120, "attachment_length": 170}
         (
             wf.Longitudinal,
             SOLID | {"diffuser": {"width": 71, "length": 43, "upper_leg": 4}},
-            ["71", "43", "4"],
+            ["71", "43", "leg 4"],
         ),
         (wf.Longitudinal, SOLID | {"diffuser": {"hole_diameter": 9, "lower_leg": 5}}, ["Ø 9", "leg 5"]),
     ],

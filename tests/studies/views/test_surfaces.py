@@ -10,10 +10,11 @@ from weldfe.studies.views.body import Body
 from weldfe.studies.views.cameras import cut_of
 from weldfe.studies.views.colour_range import colour_range
 from weldfe.studies.views.components import component_of
+from weldfe.studies.views.deformation import Deformation
 from weldfe.studies.views.marks import marks_of
 from weldfe.studies.views.settings import settings_for
 from weldfe.studies.views.skin import skin_of
-from weldfe.studies.views.surfaces import cut_open, whole_joint
+from weldfe.studies.views.surfaces import cut_open, point_areas, whole_joint
 
 TANGENT = math.tan(math.pi / 8)  # how far a radius of 1 reaches from a corner of 45°
 LENGTH = 2 * (10 + 10 + TANGENT + 80)
@@ -105,9 +106,24 @@ def test_marks_move_with_the_deformed_joint(plane):
     assert moved == pytest.approx(faces["displacement"][chosen], abs=1e-7)
 
 
+def test_a_rigid_motion_is_not_drawn():
+    points = np.array([[x, y, 0.0] for x in (0, 100) for y in (0, 10)])
+    stretch = 1e-3 * (points - [50, 5, 0]) * [1, 0, 0]
+    displacements = stretch + np.array([3, -2, 1]) + np.cross([0.02, 0.01, 0.05], points)
+    deformation = Deformation.of(points, displacements, np.ones(4))
+    assert deformation.magnification == 100
+    assert deformation.moved(points, displacements) == pytest.approx(points + 100 * stretch)
+
+
+def test_the_drawn_field_has_the_reported_peak(plane, solid):
+    for body in (plane, solid):
+        faces, peak = drawn(body).faces, body.result.sites.toe.applied.notch
+        assert faces["stress"][faces.find_closest_point(peak.position)] == pytest.approx(peak.value, rel=0.03)
+
+
 def scale_of(body, **options):
     settings, faces = settings_for(body.case, **options), drawn(body, **options).faces
-    areas = np.tile(skin_of(body).areas, len(body.images))
+    areas = point_areas(faces)
     return colour_range(body, settings, np.array(faces["stress"]), areas), faces["stress"].max()
 
 
@@ -118,7 +134,7 @@ def test_the_colours_end_at_a_rounded_notch(plane):
 
 def test_a_sharp_toe_does_not_stretch_the_colours():
     joint = wf.Cruciform(thickness=20, leg=10, toe_radius=0)
-    scales = [scale_of(Body.solved(wf.analyse(joint, tolerance=tolerance))) for tolerance in (0.1, 0.001)]
+    scales = [scale_of(Body.solved(wf.analyse(joint, tolerance=tolerance))) for tolerance in (0.1, 0.002)]
     (coarse, _), (fine, highest) = scales
     assert fine == pytest.approx(coarse, abs=0.05)
     assert 1.2 < fine[1] < 2

@@ -105,6 +105,12 @@ def test_bad_options_are_refused(weldfe, tmp_path, options, words):
     assert words in outcome.err
 
 
+def test_marks_go_with_the_part_that_is_cut_away(solid):
+    for cut, marked in (("x=30", True), ("x=5", False)):
+        with drawing(solid, settings_for(solid.case, cut=cut, size="500x400"), {}) as scene:
+            assert (red_pixels(scene.picture()) > 0) == marked
+
+
 def test_a_cut_beside_the_joint_is_refused(solid, tmp_path):
     with pytest.raises(wf.InputError, match="z = -10 to 10"):
         solid.result.plot(tmp_path / "a.png", cut="z=-11")

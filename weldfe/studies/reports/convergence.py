@@ -5,13 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from weldfe.studies.refinement import SMALL_STRESS, SMALL_STRESS_IN_SOLIDS
-from weldfe.studies.reports.charts import log_axis, panels, svg
+from weldfe.studies.reports.charts import panels, svg
 from weldfe.studies.reports.courses import unit_of
 from weldfe.studies.reports.page import Block, Cell, Figure, Table
 from weldfe.studies.result import Result
 
 _FOLLOWED = ("notch", "hot_spot_linear", "one_mm", "through_thickness")
-_FLOOR = 1e-4  # per cent
 
 
 def convergence(result: Result, load: str) -> Iterator[Block]:
@@ -38,17 +37,16 @@ def convergence(result: Result, load: str) -> Iterator[Block]:
     figure, (axes, key_panel) = panels(2, height=2.3)
     for key, name in zip(keys, names, strict=True):
         values = np.array([step["values"][key] for step in history])
-        change = 100 * np.abs(values[:-1] - values[-1]) / max(abs(values[-1]), small)
-        axes.plot(np.maximum(change, _FLOOR), "o-", label=name)
-    axes.axhline(100 * result.case.analysis.tolerance, color="black", ls="--", lw=0.8, label="tolerance")
-    log_axis(axes, "y", (1,))
-    steps = range(0, len(history) - 1, 1 + len(history) // 8)
+        axes.plot(100 * (values - values[-1]) / max(abs(values[-1]), small), "o-", label=name)
+    tolerance = 100 * result.case.analysis.tolerance
+    axes.axhspan(-tolerance, tolerance, color="0.92", zorder=0, label="tolerance")
+    steps = range(len(history) - 1, -1, -1 - len(history) // 7)
     axes.set_xticks(steps, [str(history[step]["unknowns"]) for step in steps])
     axes.set(xlabel="unknowns", ylabel="off the last solve, %")
     key_panel.set_axis_off()
     key_panel.legend(*axes.get_legend_handles_labels(), loc="center left")
     caption = (
-        f"How far each earlier solve is from the last. A stress under {small:g} {unit_of(load)} is measured "
-        f"against that value, and less than {_FLOOR:g} % is drawn as that."
+        f"How far each solve is from the last. A stress under {small:g} {unit_of(load)} is measured "
+        "against that value."
     )
     yield Figure(caption, [svg(figure)])

@@ -13,7 +13,7 @@ _MODEL = (
     "statically determinate. The applied load is the sum of their stress tensors, with the bending that any "
     "misalignment adds. Residual stress and contact are not in the model.",
     "The elements' order is raised, and then the mesh refined, until every error meets the tolerance. An "
-    "error is estimated from the last three orders on one mesh. It is that of the finite elements alone, "
+    "error is estimated from the changes between orders. It is that of the finite elements alone, "
     "and says nothing of how well the model matches a real weld. Below, t is the plate's thickness, σ the "
     "stress normal to the toe, and s the depth; distances count from the sharp toe.",
 )

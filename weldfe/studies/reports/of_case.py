@@ -93,7 +93,7 @@ def result_report(
         pictures = _pictures(result, loads, cracks, progress)
         progress("Drawing the charts")
         sections = [
-            Section("Joint and inputs", [sketch(case.joint), case_inputs(case, written)]),
+            Section("Joint and inputs", [sketch(case), case_inputs(case, written)]),
             section("Stresses", _stress_tables(result)),
             Section("Stress field", pictures[None]),
             *(section(f"At the {site}", _site(result, site, loads, pictures)) for site in result.sites),
@@ -198,7 +198,7 @@ def _mk(result: Result) -> Iterator[Block]:
         found = dict(zip(curve["depth"], map(Estimate, curve["value"], curve["error"]), strict=True))
         for row, depth in zip(rows, depths, strict=True):
             row.append(Cell.of(f"{site}.{load}.mk.{depth:g}", found.get(depth)))
-        axes.plot(curve["depth"], curve["value"], "o-", label=f"{site}, {load}")
+        axes.errorbar(curve["depth"], curve["value"], curve["error"], fmt="o-", label=f"{site}, {load}")
     charts.log_axis(axes, "x")
     axes.set(xlabel="crack depth, mm", ylabel="Mk")
     axes.legend()

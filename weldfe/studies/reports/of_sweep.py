@@ -83,13 +83,13 @@ def _cases(sweep: SweepResults, varied: Sequence[str]) -> Iterator[Block]:
         if len(distinct) > 12 and _is_numeric(distinct):
             listed = f"{len(distinct)} values from {min(distinct):.6g} to {max(distinct):.6g}"
         rows.append([key, listed])
-    yield Table("The keys of the sweep. Lengths are in mm.", ["Key", "Values"], rows, words=2)
     if sweep.example:
         case = case_from_tables(sweep.example)
         yield "This is one of the cases. A default, or a length in t, follows the varied keys."
-        yield sketch(case.joint)
+        yield sketch(case)
         places = [place_in_case(key.removesuffix("_over_t")) for key in varied]
         yield case_inputs(case, sweep.example, places, "Every input of that case, with the defaults.")
+    yield Table("The keys of the sweep. Lengths are in mm.", ["Key", "Values"], rows, words=2)
 
 
 def _ranges(sweep: SweepResults, groups: dict[tuple[str, str], list[str]]) -> Iterator[Block]:

@@ -81,7 +81,7 @@ def _joint(study: Study, design: Design | None) -> Iterator[Block]:
     tables = swept.request(first.changes)["case"]
     case = case_from_tables(tables)
     yield f"The joint as written, at t = {case.joint.thickness:g} mm. Defaults and lengths in t follow t."
-    yield sketch(case.joint)
+    yield sketch(case)
     yield case_inputs(case, tables, [f"joint.{name}" for name in swept.names])
     if entries := [[name, plain(list(values))] for name, values in swept.sweep.grid.items()]:
         yield Table("What is varied.", ["Key", "Values"], entries, words=2)

@@ -1,17 +1,17 @@
 """A dimensioned drawing of the joint as it is modelled."""
 
-from collections.abc import Mapping
+from collections.abc import Collection
 
 import numpy as np
 from matplotlib.figure import Figure
 
+from weldfe.files.case import Case
 from weldfe.geometry.attachment import WeldedAllRound
 from weldfe.geometry.butt import Butt
-from weldfe.geometry.diffused import Diffused
 from weldfe.geometry.fillet import FilletJoint
 from weldfe.geometry.joint import Joint
 from weldfe.geometry.longitudinal import Longitudinal
-from weldfe.geometry.sites import Site
+from weldfe.studies.loading import UNIT_LOADS, loading_of
 from weldfe.studies.reports import page
 from weldfe.studies.reports.charts import WIDTH, svg
 from weldfe.studies.reports.drafting import INK, STEEL, Sheet
@@ -20,9 +20,10 @@ from weldfe.studies.reports.outlines import Outlines, plan_of, section_of
 _DETAIL_HEIGHT = 2.1  # inches
 
 
-def sketch(joint: Joint) -> page.Figure:
+def sketch(case: Case) -> page.Figure:
+    joint = case.joint
     caption = (
-        "The joint as modelled, to scale, in mm. The load acts along x. Chain lines are planes of symmetry, "
+        "The joint as modelled, to scale, in mm. Arrows are the loads, in their positive sense. Chain lines are planes of symmetry, "
         "and unfused faces are orange. Legs and read-out points count from the sharp toe, where the flank "
         "and the plate's surface would meet."
     )
@@ -32,25 +33,26 @@ def sketch(joint: Joint) -> page.Figure:
         caption += f" This section is {joint.width:g} mm wide."
     if getattr(joint, "lever_arm", None):
         caption += " The upright plate is simply supported at its two ends."
-    return page.Figure(caption, [svg(sketch_figure(joint))])
+    return page.Figure(caption, [svg(sketch_figure(joint, loading_of(case).solved))])
 
 
-def sketch_figure(joint: Joint) -> Figure:
-    outlines, sites = section_of(joint), joint._model().sites
+def sketch_figure(joint: Joint, loads: Collection[str] = UNIT_LOADS) -> Figure:
+    outlines = section_of(joint)
     low, high = outlines.corners
     scale = (WIDTH - 1.4) / (high - low).real
     elevation = min(scale * (high - low).imag, 2.6) + 0.9
     plan = min(scale * joint.width, 2.6) + 0.9 if isinstance(joint, WeldedAllRound) else 0.0
     figure = Figure(figsize=(WIDTH, _DETAIL_HEIGHT + elevation + plan + 0.5 + 0.2 * bool(plan)))
     box = (0, _DETAIL_HEIGHT + 0.3 + plan + 0.2 * bool(plan), WIDTH, elevation)
-    _elevation(Sheet.of(figure, box, low, high, 50 + 32j, "Section on z = 0"), joint, outlines)
+    _elevation(Sheet.of(figure, box, low, high, 50 + 32j, "Section on z = 0"), joint, outlines, loads)
     if isinstance(joint, WeldedAllRound):
         corner = complex(high.real, joint.width / 2)
         sheet = Sheet.of(figure, (0, _DETAIL_HEIGHT + 0.3, WIDTH, plan), -corner, corner, 50 + 32j, "Plan")
         _plan(sheet, joint, corner)
-    half = WIDTH / 2
-    _weld(figure, (0, 0.05, half - 0.15, _DETAIL_HEIGHT), joint, outlines)
-    _toe(figure, (half + 0.15, 0.05, half - 0.15, _DETAIL_HEIGHT), joint, outlines, sites)
+    details = [_weld, *[_upper_weld] * bool(getattr(joint, "diffuser", None)), _toe]
+    pitch = (WIDTH + 0.3) / len(details)
+    for number, detail in enumerate(details):
+        detail(figure, (number * pitch, 0.05, pitch - 0.3, _DETAIL_HEIGHT), joint, outlines)
     return figure
 
 
@@ -61,7 +63,7 @@ def _sharp_toe(joint: Joint) -> complex:
     return complex(plate.toe[-1, 0])
 
 
-def _elevation(sheet: Sheet, joint: Joint, outlines: Outlines) -> None:
+def _elevation(sheet: Sheet, joint: Joint, outlines: Outlines, loads: Collection[str]) -> None:
     (low, high), gap, thickness = outlines.corners, sheet.point, joint.thickness
     sheet.section(outlines)
     axes = {mirror.axis for mirror in joint._model().mirrors}
@@ -71,7 +73,14 @@ def _elevation(sheet: Sheet, joint: Joint, outlines: Outlines) -> None:
         sheet.centre_line(complex(low.real, -thickness / 2), complex(high.real, -thickness / 2))
     for end, side in [(high.real, 1)] + [(low.real, -1)] * (0 in axes):
         tail = complex(end + 3 * side * gap, -thickness / 2)
-        sheet.arrow(tail, tail + 18 * side * gap, color=INK, lw=1.3, mutation_scale=9)
+        pen = {"color": INK, "lw": 1.2, "mutation_scale": 8}
+        if "membrane" in loads:
+            sheet.arrow(tail, tail + 22 * side * gap, **pen)
+        if "bending" in loads:  # the top surface in tension
+            bend = f"arc3,rad={-0.6 * side}"
+            sheet.arrow(
+                tail + (2 * side + 11j) * gap, tail + (2 * side - 11j) * gap, connectionstyle=bend, **pen
+            )
     sheet.dimension(high.real, high.real - 1j * thickness, high.real + 40 * gap, "t =")
     sheet.dimension(low.real - 1j * thickness, high.real - 1j * thickness, 1j * (low.imag - 20 * gap))
     if isinstance(joint, Butt):
@@ -103,7 +112,7 @@ def _plan(sheet: Sheet, joint: WeldedAllRound, corner: complex) -> None:
         sheet.dimension(front, front.conjugate(), toe + 22 * gap)
         sheet.dimension(inner, front.real, 1j * (corner.imag + 10 * gap))
         if hole := diffuser.hole_diameter:
-            rim = complex(-Diffused(joint, dict(diffuser)).plan.hole_centre(), hole / 2)
+            rim = complex(-joint._diffused.plan.hole_centre(), hole / 2)
             sheet.leader(rim, -15 + 1j * ((corner.imag - hole / 2) / gap + 12), f"Ø {hole:.4g}")
 
 
@@ -116,7 +125,8 @@ def _weld(figure: Figure, box: tuple[float, ...], joint: Joint, outlines: Outlin
         face = joint.attachment_thickness / 2 if isinstance(joint, FilletJoint) else joint._corner.real
         leg, top = joint.leg, joint._weld.height
     if isinstance(joint, Longitudinal) and (diffuser := joint.diffuser):
-        leg, top = toe.real - face - (diffuser.length or 0), joint._upper_weld.flank.end.imag
+        face += diffuser.length or 0
+        leg, top = toe.real - face, joint._upper_weld.corner.imag
     roots = [complex(line[line.real.argmax()]) for line in (*outlines.unfused, *outlines.holes)]
     left = min([face, *(root.real for root in roots if root.real > face - 2 * thickness)])
     deep = isinstance(joint, Butt) or getattr(joint, "load_carrying", False)
@@ -125,24 +135,28 @@ def _weld(figure: Figure, box: tuple[float, ...], joint: Joint, outlines: Outlin
     sheet.section(outlines)
     gap = sheet.point
     sheet.flank_angle(toe, joint.flank_angle, min(0.4 * leg, 30 * gap))
-    if isinstance(joint, Butt):
-        sheet.dimension(toe.real + 20 * gap, 1j * top, toe.real + 20 * gap)
-    else:
+    if isinstance(joint, Butt) or getattr(joint, "diffuser", None):
+        sheet.dimension(toe.real + 20 * gap, complex(face, top), toe.real + 20 * gap)
+    if not isinstance(joint, Butt):
         sheet.dimension(toe - leg, toe, -16j * gap, "leg")
-    if isinstance(joint, Longitudinal) and (diffuser := joint.diffuser):
-        upper = joint._upper_weld.flank
-        sheet.dimension(face + upper.end, face + upper.start, 1j * (top + 6 * gap))
-        sheet.dimension(toe.real + 20 * gap, toe - leg + 1j * upper.start.imag, toe.real + 20 * gap)
     if joint.penetration < 1:
         root = f"root R {joint.root_radius:g}" if joint.root_radius else "sharp root"
         sheet.axes.set_title(f"Weld: {100 * joint.penetration:g} % fused, {root}")
 
 
-def _toe(
-    figure: Figure, box: tuple[float, ...], joint: Joint, outlines: Outlines, sites: Mapping[str, Site]
-) -> None:
+def _upper_weld(figure: Figure, box: tuple[float, ...], joint: Joint, outlines: Outlines) -> None:
+    assert isinstance(joint, Longitudinal)
+    weld, face = joint._upper_weld, joint._corner.real
+    toe, top = face + weld.flank.start, face + weld.flank.end
+    low, high = face + weld.corner - 0.3j * weld.leg, complex(toe.real, top.imag)
+    sheet = Sheet.of(figure, box, low, high, 22 + 16j, "Weld on the diffuser")
+    sheet.section(outlines)
+    sheet.dimension(toe - weld.leg, toe, 1j * (toe.imag - 16 * sheet.point), "leg")
+
+
+def _toe(figure: Figure, box: tuple[float, ...], joint: Joint, outlines: Outlines) -> None:
     toe, lap, undercut = _sharp_toe(joint), joint.cold_lap, joint.undercut
-    site = sites["cold_lap" if lap else "toe"]
+    site = joint._model().sites["cold_lap" if lap else "toe"]
     arc = site.notch.points[-1] @ np.array([1, 1j, 0]) if site.notch else np.array([toe])
     radius = lap.root_radius if lap else undercut.root_radius if undercut else joint.toe_radius
     reach = 1.1 * np.abs(arc - toe).max() + (0 if lap else 0.6 * radius) or 0.05 * joint.thickness

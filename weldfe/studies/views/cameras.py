@@ -1,5 +1,6 @@
 """Where the camera stands for the whole joint, for a site, and for its notch."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -37,8 +38,8 @@ def cut_of(body: Body, settings: Settings) -> Cut | None:
     )
 
 
-def shot_of(body: Body, settings: Settings, points: Floats, aspect: float) -> Shot:
-    """`points` are those of the joint as it is drawn, and `aspect` is the picture's width over its height."""
+def shot_of(body: Body, settings: Settings, points: Floats, marked: Sequence[Floats], aspect: float) -> Shot:
+    """Of the joint's `points` as drawn, or of a site and its marks. `aspect` is the width over the height."""
     thickness, cut, plane = body.case.joint.thickness, cut_of(body, settings), body.mesh.dimension == 2
     if settings.site is None:
         towards = np.array([0.62, 0.58, 0.8]) + (0.6 * np.array(cut.normal) if cut else 0)
@@ -51,9 +52,11 @@ def shot_of(body: Body, settings: Settings, points: Floats, aspect: float) -> Sh
         half = min(2.2 * place.radius, 0.4 * thickness) if place.radius else 0.05 * thickness
         return Shot(place.peak, towards, half * (1 if plane else 1.5))
     if (plate := place.plate) is None:
-        return Shot(place.peak, towards, max(0.7 * thickness, 4 * (place.radius or 0)))
+        return Shot(place.peak, towards, max((0.7 if plane else 1.2) * thickness, 4 * (place.radius or 0)))
     corners = np.array(list(product((-0.8, 1.6 if plate.surface else 0.8), (-0.4, 1.0)))) * plate.thickness
-    return _fitted(plate.at(*corners.T)[place.station], towards, aspect, 1.1 if plane else 1.7)
+    return _fitted(
+        np.concatenate([plate.at(*corners.T)[place.station], *marked]), towards, aspect, 1.1 if plane else 1.5
+    )
 
 
 def _fitted(points: Floats, towards: Floats, aspect: float, margin: float) -> Shot:

@@ -11,7 +11,7 @@ from weldfe.studies.views.places import place_of
 from weldfe.studies.views.settings import Settings
 
 # The share of the area in view that may pass each end of the scale. On a solid a sharp toe is a line.
-_LEFT_OUT = {2: 5e-4, 3: 2e-3}
+_LEFT_OUT = {2: 5e-4, 3: 3e-3}
 # In thicknesses. A smaller notch cannot be seen on the whole joint, and would leave all the rest dark.
 _LEAST_RADIUS = 0.01
 

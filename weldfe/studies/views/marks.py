@@ -21,7 +21,7 @@ class Mark:
     kind: str  # peak, read_out, depth, path or crack
     points: Floats  # [point, xyz]: one, or a line
     label: str = ""
-    leftwards: bool = False  # its label would otherwise lie on the toe
+    offset: tuple[float, float] | None = None  # of the label, in font sizes, where it has a leader
 
 
 def marks_of(body: Body, settings: Settings, cracks: Cracks) -> list[Mark]:
@@ -48,14 +48,15 @@ def _peaks(body: Body, settings: Settings) -> list[Mark]:
         for name, loads in body.result.sites.items()
         if (peak := loads[settings.load]["notch"]) and settings.site in (None, name)
     }
-    leftwards = body.mesh.dimension == 3 and settings.site is not None
+    # In a solid the label must stand clear of the toe, which runs up to the right.
+    offset = (1.2, 1.5) if body.mesh.dimension == 2 else (-2.0, 2.0) if settings.site else (1.5, 4.5)
     unit, highest = " MPa" * (settings.load == "applied"), max(map(float, peaks.values()), default=0)
     return [
         Mark(
             "peak",
             np.array([peak.position]),
             f"{name} notch\n{peak}{unit}" * (peak.value == highest),
-            leftwards,
+            offset,
         )
         for name, peak in peaks.items()
     ]

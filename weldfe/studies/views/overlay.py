@@ -1,7 +1,7 @@
 """Flat things over the model and round it: text, marks, the colour scale and the scale of length."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -45,7 +45,11 @@ def text(
 def mark_actors(mark: Mark, size: float, sign_size: float) -> Iterator[Any]:
     """They lie over the model, so a path inside a solid is seen too."""
     sign, colour, _, (right, up) = _STYLES[mark.kind]
-    right = -1 if mark.leftwards else right
+    offset = size * np.array(mark.offset or (0.6 * right, 0.6 * up))
+    if mark.offset and mark.label:
+        right = int(np.sign(offset[0]))
+        yield _leader(mark.points[0], offset, WHITE, 3.0)
+        yield _leader(mark.points[0], offset, RED, 1.2)
     if len(mark.points) > 1:
         yield line(mark.points, colour, 0.2 * sign_size, in_world=True)
     else:
@@ -57,8 +61,7 @@ def mark_actors(mark: Mark, size: float, sign_size: float) -> Iterator[Any]:
         label = text(" " + mark.label.replace("\n", " \n ") + " ", 0.9 * size, (0, 0), (1 - right, 1 - up))
         label.GetTextProperty().SetBackgroundColor(*WHITE)
         label.GetTextProperty().SetBackgroundOpacity(0.85)
-        gap = (1.0 if mark.kind == "peak" else 0.6) * size
-        yield _pinned(label, mark.points[-1], (gap * right, gap * up))
+        yield _pinned(label, mark.points[-1], offset)
 
 
 def legend(marks: Sequence[Mark], size: float, width: int, height: float) -> Iterator[Any]:
@@ -119,7 +122,17 @@ def _set_font(style: Any, size: float, colour: Any) -> None:
     style.SetColor(*colour)
 
 
-def _pinned(actor: Any, point: Floats, pixels: tuple[float, float] = (0, 0)) -> Any:
+def _leader(point: Floats, pixels: Floats, colour: Any, width: float) -> Any:
+    """A line whose two ends count in pixels from the point."""
+    mapper, actor = vtkPolyDataMapper2D(), vtkActor2D()
+    mapper.SetInputData(pv.lines_from_points(np.array([[0, 0, 0], [*pixels, 0]])))
+    actor.SetMapper(mapper)
+    actor.GetProperty().SetColor(*colour)
+    actor.GetProperty().SetLineWidth(width)
+    return _pinned(actor, point)
+
+
+def _pinned(actor: Any, point: Floats, pixels: Iterable[float] = (0, 0)) -> Any:
     anchor, position = vtkCoordinate(), actor.GetPositionCoordinate()
     anchor.SetCoordinateSystemToWorld()
     anchor.SetValue(*point)

@@ -15,14 +15,14 @@ from weldfe.studies.views.body import Body
 from weldfe.studies.views.cameras import UP, Shot, cut_of, shot_of
 from weldfe.studies.views.colour_range import colour_range, round_ticks
 from weldfe.studies.views.components import COMPONENTS
+from weldfe.studies.views.deformation import Deformation
 from weldfe.studies.views.marks import Cracks, Mark, marks_of
 from weldfe.studies.views.places import place_of
-from weldfe.studies.views.settings import Settings
+from weldfe.studies.views.settings import Cut, Settings
 from weldfe.studies.views.skin import skin_of
-from weldfe.studies.views.surfaces import Surfaces, cut_open, whole_joint
+from weldfe.studies.views.surfaces import Surfaces, cut_open, point_areas, whole_joint
 
 _LEFT, _BOTTOM, _RIGHT, _TOP = 0.015, 0.075, 0.885, 0.885  # of the model's part of the window
-_DEFORMATION = 0.06  # the largest displacement is drawn as about this share of the joint's length
 _STEEL = "#c9d1da"
 
 
@@ -31,8 +31,8 @@ class Scene:
 
     def __init__(self, body: Body, settings: Settings, cracks: Cracks, off_screen: bool) -> None:
         self.body, self.settings, self.cracks, self.skin = body, settings, cracks, skin_of(body)
-        self.limits, self.magnification = (0.0, 1.0), 0.0
-        self._areas = np.tile(self.skin.areas, len(body.images))
+        self.limits = (0.0, 1.0)
+        self.deformation: Deformation | None = None
         self._whole: tuple[object, Surfaces] | None = None
         self._actors: list[Any] = []
         self._ruler: list[Any] = []
@@ -58,7 +58,7 @@ class Scene:
         model.SetLayer(1)
         model.SetViewport(_LEFT, _BOTTOM, _RIGHT, _TOP)
         self.plotter.enable_parallel_projection()
-        for position, intensity in (((0.25, 1, 0.45), 0.75), ((-0.3, 0, 1), 0.25)):
+        for position, intensity in (((0.25, 1, 0.45), 0.65), ((-0.3, 0, 1), 0.4)):
             self.plotter.add_light(
                 pv.Light(position=position, light_type="camera light", intensity=intensity)
             )
@@ -96,25 +96,26 @@ class Scene:
             raise InputError(
                 f"The cut leaves nothing of the joint, which spans {_span(whole.faces)}. Move it."
             )
-        self.settings, self.magnification = (
-            settings,
-            _magnification(whole.faces) if settings.deformed else 0.0,
-        )
+        self.settings, self.deformation = settings, None
+        if settings.deformed:
+            points, displacements = np.asarray(whole.faces.points), np.asarray(whole.faces["displacement"])
+            self.deformation = Deformation.of(points, displacements, point_areas(whole.faces))
         self.shown = Surfaces(
             *(self._deformed(part) for part in (shown.faces, shown.mesh_lines, shown.outline))
         )
         width, height = self.plotter.window_size
         aspect = width * (_RIGHT - _LEFT) / (height * (_TOP - _BOTTOM))
-        self.shot = shot_of(body, settings, self.shown.faces.points, aspect)
+        marks = [mark for mark in marks_of(body, settings, self.cracks) if not _cut_away(mark, cut, body)]
+        self.shot = shot_of(body, settings, self.shown.faces.points, [mark.points for mark in marks], aspect)
         for actor in self._actors:
             self.plotter.remove_actor(actor, render=False)
         self._actors = []
         self.frame.RemoveAllViewProps()
-        notes = self._draw_field(whole.faces) if body.result else []
+        notes = self._draw_field(shown.faces if settings.site else whole.faces) if body.result else []
         self._draw_model()
-        self._draw_marks(marks_of(body, settings, self.cracks) if settings.marks else [])
+        self._draw_marks(marks if settings.marks else [])
         self._draw_headings(notes)
-        if self.magnification and settings.site:
+        if self.deformation and settings.site:
             peak = place_of(body, settings.site, settings.load).peak[None]
             self.shot = replace(self.shot, focus=self.shot.focus + (self._moved(peak) - peak)[0])
 
@@ -131,14 +132,16 @@ class Scene:
         return Image.fromarray(self.plotter.screenshot(return_img=True))
 
     def _deformed(self, surface: Any) -> Any:
-        if not self.magnification or not surface.n_cells:
+        if not self.deformation or not surface.n_cells:
             return surface
-        return surface.warp_by_vector("displacement", factor=self.magnification)
+        moved = surface.copy()
+        moved.points = self.deformation.moved(np.asarray(surface.points), np.asarray(surface["displacement"]))
+        return moved
 
     def _moved(self, points: Floats) -> Floats:
-        if not self.magnification:
+        if not self.deformation:
             return points
-        return points + self.magnification * self.body.displacements_at(points, self.settings.load)
+        return self.deformation.moved(points, self.body.displacements_at(points, self.settings.load))
 
     def _add(self, surface: Any, **style: Any) -> Any:
         actor = self.plotter.add_mesh(
@@ -154,10 +157,10 @@ class Scene:
         if self.body.mesh.dimension == 2:
             return {"lighting": False}
         # A broad white sheen shows the shape of the darkest colours too.
-        return {"ambient": 0.66, "diffuse": 0.4, "specular": 0.17, "specular_power": 1.5}
+        return {"ambient": 0.68, "diffuse": 0.36, "specular": 0.17, "specular_power": 1.5}
 
     def _draw_field(self, faces: Any) -> list[str]:
-        settings, values, areas = self.settings, np.asarray(faces["stress"]), self._areas
+        settings, values, areas = self.settings, np.asarray(faces["stress"]), point_areas(faces)
         if settings.site:
             distances = np.linalg.norm(faces.points - self.shot.focus, axis=1)
             near = distances <= max(1.5 * self.shot.half_height, np.partition(distances, 20)[20])
@@ -207,7 +210,8 @@ class Scene:
         if settings.site:
             parts.append(settings.site + ", close up" * settings.close)
         parts += ["cut"] * bool(cut_of(self.body, settings))
-        parts += [f"displacements × {self.magnification:.0f}"] * bool(self.magnification)
+        if self.deformation:
+            parts.append(f"displacements × {self.deformation.magnification:.10g}")
         parts += ["TOLERANCE NOT REACHED"] * bool(result and not result.converged)
         self.subtitle = "; ".join([*parts, *notes])
         self.frame.AddViewProp(overlay.text(self.title, self.font_size, (_LEFT, 0.962)))
@@ -232,10 +236,9 @@ def _theme() -> Any:
     return theme
 
 
-def _magnification(faces: Any) -> float:
-    """To one digit, so that it can be printed as it is."""
-    largest = np.linalg.norm(faces["displacement"], axis=1).max()
-    return max(float(f"{_DEFORMATION * faces.length / largest:.0e}"), 1.0)
+def _cut_away(mark: Mark, cut: Cut | None, body: Body) -> bool:
+    slack = 1e-3 * body.case.joint.thickness
+    return cut is not None and bool(((mark.points - cut.origin) @ cut.normal > slack).all())
 
 
 def _span(surface: Any) -> str:

@@ -24,12 +24,6 @@ class Skin:
     mesh_lines: Indices
     outline: Indices  # the boundary of a plane model, and the creases of a solid
 
-    @property
-    def areas(self) -> Floats:
-        """The share of the surface that each sample stands for."""
-        areas = np.linalg.norm(_normals(self.samples.points[self.triangles]), axis=-1)
-        return np.bincount(self.triangles.ravel(), np.repeat(areas, 3)).astype(float)
-
 
 def skin_of(body: Body) -> Skin:
     mesh, topology, splits = body.mesh, body.mesh.topology, _SPLITS[body.mesh.dimension]

@@ -64,7 +64,19 @@ def cut_open(body: Body, whole: Surfaces, settings: Settings, cut: Cut) -> Surfa
             for pieces, cells in ((faces, tetrahedra), (lines, sides)):
                 volume = _surface(points, (first + cells).reshape(-1, cells.shape[1]), arrays)
                 pieces.append(volume.slice(normal=normal, origin=origin))
-    return Surfaces(_appended(faces), _appended(lines), _appended(outline))
+    return Surfaces(
+        _appended([part.triangulate() for part in faces if part.n_cells]),
+        _appended(lines),
+        _appended(outline),
+    )
+
+
+def point_areas(faces: Any) -> Floats:
+    """The area that each point of a surface of triangles stands for."""
+    triangles = faces.regular_faces
+    first, second, third = np.asarray(faces.points)[triangles.T]
+    areas = np.linalg.norm(np.cross(second - first, third - first), axis=1) / 2
+    return np.bincount(triangles.ravel(), np.repeat(areas / 3, 3), faces.n_points).astype(float)
 
 
 def _values(body: Body, samples: Samples, image: Image, settings: Settings) -> list[Floats]:
