@@ -13,12 +13,6 @@ if __name__ == "__main__":
     folder = Path("docs/pictures")
     folder.mkdir(exist_ok=True)
     for name, (example, options) in PICTURES.items():
-        result, path = (
-            wf.analyse(wf.read_case(f"examples/{example}.toml"), progress=print),
-            folder / f"{name}.png",
-        )
-        # A palette makes the file a third of the size.
-        result.plot(path, size=(900, 560), **options).quantize(256, method=2, kmeans=2).save(
-            path, optimize=True
-        )
+        result = wf.analyse(wf.read_case(f"examples/{example}.toml"), progress=print)
+        result.plot(path := folder / f"{name}.png", size=(900, 560), **options)
         print(f"{path}: {path.stat().st_size // 1000} kB")

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from weldfe.errors import InputError
+from weldfe.files.case import plain_key
 from weldfe.files.sweep_folder import RESULTS, STORE
 from weldfe.files.sweep_store import FORMAT
 from weldfe.files.tables import read_table
@@ -18,7 +19,7 @@ _LISTED = "FROM outcomes JOIN listed USING (key)"
 
 @dataclass(frozen=True)
 class SweepResults:
-    keys: dict[str, list[Any]]  # the columns before `status`
+    keys: dict[str, list[Any]]  # what the cases were given
     statuses: list[str]
     stresses: dict[str, list[tuple[float, float] | None]]  # values and errors
     warnings: list[str]  # each case's, in one text
@@ -37,7 +38,7 @@ def read_sweep(folder: Path) -> SweepResults:
     table = read_table(folder / RESULTS, "table of results", decimal="point" if untouched else None)
     status = table.require("status")
     # The "mm" of one_mm is no unit.
-    columns = {column.heading: replace(column, unit="") for column in table.columns}
+    columns = {plain_key(column.heading): replace(column, unit="") for column in table.columns}
 
     def numbers(name: str) -> list[Any]:
         values = table.values(columns[name])
@@ -52,7 +53,8 @@ def read_sweep(folder: Path) -> SweepResults:
         for name in columns
         if f"{name}.error" in columns and name.count(".") >= 2
     }
-    keys = {column.heading: table.values(column) for column in table.columns[: status.index]}
+    results = {"status", "unknowns", "warnings", *stresses, *(f"{name}.error" for name in stresses)}
+    keys = {name: table.values(column) for name, column in columns.items() if name not in results}
     warnings = table.words(table.require("warnings"))
     return SweepResults(keys, table.words(status), stresses, warnings, untouched, example, solved_by)
 

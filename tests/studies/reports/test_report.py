@@ -103,6 +103,7 @@ def test_a_case_has_the_numbers_of_the_json_and_keeps_text_as_text(weldfe, shown
 
 def test_a_missed_tolerance_and_a_sharp_notch_are_plain_to_see(weldfe, shown, browser):
     changes = [
+        "load.bending=100",
         "joint.toe_radius=0",
         "joint.penetration=0",
         "analysis.tolerance=1e-5",
@@ -110,7 +111,7 @@ def test_a_missed_tolerance_and_a_sharp_notch_are_plain_to_see(weldfe, shown, br
     ]
     arguments = ["examples/sound_toe.toml", *(word for change in changes for word in ("--set", change))]
     cells = shown(*arguments, code=3)
-    assert cells["toe.membrane.notch"]["text"] == cells["root.bending.notch"]["text"] == "none (sharp)"
+    assert cells["toe.applied.notch"]["text"] == cells["root.bending.notch"]["text"] == "none (sharp)"
     assert "NOT CONVERGED" in browser.value("document.querySelector('.verdict').innerText")
     assert "was not reached" in browser.value("document.querySelector('.warnings').innerText")
 

@@ -41,6 +41,13 @@ def test_a_colour_is_the_stress_on_the_scale(plane):
             expected = 255 * np.array(matplotlib.colormaps["viridis"]((stress - 80) / 40)[:3])
             assert pixel_at(scene, (-80, y, 0)) == pytest.approx(expected, abs=4)
         assert list(pixel_at(scene, (-80, 20, 0))) == [255, 255, 255]
+        # The scale itself, down its middle, runs through the whole map from top to bottom.
+        column = np.array(scene.picture())[:, round(0.913 * 1400), :3].astype(int)
+        bar = column[np.ptp(column, axis=1) > 40]
+        assert len(bar) == pytest.approx(0.66 * 850, abs=2)
+        assert bar == pytest.approx(
+            255 * matplotlib.colormaps["viridis"](np.linspace(1, 0, len(bar)))[:, :3], abs=6
+        )
 
 
 def test_a_screenshot_needs_no_display_and_says_nothing_else(tmp_path):

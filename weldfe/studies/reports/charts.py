@@ -68,6 +68,13 @@ def log_axis(axes: Any, which: str, marks: tuple[float, ...] = (1, 2, 5)) -> Non
     axis.set_minor_formatter(NullFormatter())
 
 
+def spread(axes: Any, least: float) -> None:
+    """Rounding noise on a constant must not fill the chart."""
+    low, high = axes.get_ylim()
+    spare = max(least - (high - low), 0) / 2
+    axes.set_ylim(low - spare, high + spare)
+
+
 def svg(figure: Figure, **options: Any) -> str:
     unsigned = dict.fromkeys(("Date", "Creator", "Format", "Type"))
     figure.savefig(buffer := io.BytesIO(), format="svg", metadata=unsigned, **options)

@@ -6,7 +6,7 @@ import numpy as np
 
 from weldfe.studies.refinement import SMALL_STRESS, SMALL_STRESS_IN_SOLIDS
 from weldfe.studies.reports.charts import panels, svg
-from weldfe.studies.reports.courses import unit_of
+from weldfe.studies.reports.courses import nominal_of, unit_of
 from weldfe.studies.reports.page import Block, Cell, Figure, Table
 from weldfe.studies.result import Result
 
@@ -33,7 +33,7 @@ def convergence(result: Result, load: str) -> Iterator[Block]:
     yield Table(caption, ["Mesh", "Order", "Unknowns", *names], rows, words=0)
 
     small = SMALL_STRESS if result.case.joint._dimension == 2 else SMALL_STRESS_IN_SOLIDS
-    small *= result._loading.nominal[result._loading.reported.index(load)]
+    small *= nominal_of(result, load)
     figure, (axes, key_panel) = panels(2, height=2.3)
     for key, name in zip(keys, names, strict=True):
         values = np.array([step["values"][key] for step in history])

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from weldfe.postprocess.hot_spot import SURFACE_RULES
-from weldfe.studies.reports.charts import COLOURS, panels, svg
+from weldfe.studies.reports.charts import COLOURS, panels, spread, svg
 from weldfe.studies.reports.page import Figure
 from weldfe.studies.result import Result
 
@@ -18,6 +18,10 @@ def unit_of(load: str) -> str:
     return "MPa" if load == "applied" else "× nominal"
 
 
+def nominal_of(result: Result, load: str) -> float:
+    return float(result._loading.nominal[result._loading.reported.index(load)])
+
+
 def course_charts(result: Result, site: str, load: str) -> Iterator[Figure]:
     courses = result.distributions[site][load]
     drawers = {"surface": _surface, "through_thickness": _through, "notch": _notch, "along_toe": _along_toe}
@@ -27,6 +31,7 @@ def course_charts(result: Result, site: str, load: str) -> Iterator[Figure]:
     for name, panel in zip(names, axes, strict=True):
         panel.set(ylabel=f"stress, {unit_of(load)}")
         drawers[name](panel, courses[name], result, site, load)
+        spread(panel, 0.02 * nominal_of(result, load))
     caption = (
         f"The stress at the {site} under the {load} load. Bands, where they can be seen, are the errors."
     )
@@ -46,8 +51,7 @@ def _banded(axes: Any, course: Course, x: str, colour: str, label: str | None = 
 
 def _figure(value: float, result: Result, load: str) -> str:
     """To a thousandth of the nominal stress."""
-    nominal = result._loading.nominal[result._loading.reported.index(load)]
-    places = max(0, 3 - int(np.floor(np.log10(nominal))))
+    places = max(0, 3 - int(np.floor(np.log10(nominal_of(result, load)))))
     return f"{round(value, places) + 0.0:.{places}f}"
 
 
@@ -73,9 +77,9 @@ def _surface(axes: Any, course: Course, result: Result, site: str, load: str) ->
     axes.set_xlim(0, min(1.6 * plate.thickness, course["distance"][-1]) or None)
     if read:
         # The notch's peak would flatten the lines that this chart is there to show.
-        spread = max(np.ptp(read), 0.08 * np.abs(read).max(), 1e-6)
+        span = max(np.ptp(read), 0.08 * np.abs(read).max(), 1e-6)
         low, high = axes.get_ylim()
-        axes.set_ylim(max(low, min(read) - 2 * spread), min(high, max(read) + 3 * spread))
+        axes.set_ylim(max(low, min(read) - 2 * span), min(high, max(read) + 3 * span))
         axes.legend(loc="best")
 
 

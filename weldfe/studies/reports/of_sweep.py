@@ -145,10 +145,7 @@ def _trend(axes: Any, sweep: SweepResults, key: str, keys: Sequence[str], values
         for points in (points for points in families.values() if len(points) > 1):
             axes.plot(*zip(*sorted(points), strict=True), color=charts.COLOURS[0], lw=0.5, alpha=0.5)
         axes.plot(*zip(*(point for points in families.values() for point in points), strict=True), ".")
-    # Rounding noise on a constant must not look like a trend.
-    low, high = axes.get_ylim()
-    spare = max(0.02 * max(abs(low), abs(high), 1) - (high - low), 0) / 2
-    axes.set_ylim(low - spare, high + spare)
+    charts.spread(axes, 0.02 * max(*map(abs, axes.get_ylim()), 1))
 
 
 def _formulas(path: Path) -> Iterator[Block]:

@@ -1,6 +1,7 @@
 """A dimensioned drawing of the joint as it is modelled."""
 
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -23,9 +24,9 @@ _DETAIL_HEIGHT = 2.1  # inches
 def sketch(case: Case) -> page.Figure:
     joint = case.joint
     caption = (
-        "The joint as modelled, to scale, in mm. Arrows are the loads, in their positive sense. Chain lines are planes of symmetry, "
-        "and unfused faces are orange. Legs and read-out points count from the sharp toe, where the flank "
-        "and the plate's surface would meet."
+        "The joint as modelled, to scale, in mm. Arrows are the loads, in their positive sense. Chain lines "
+        "are planes of symmetry, and unfused faces are orange. Legs and read-out points count from the sharp "
+        "toe, where the flank and the plate's surface would meet."
     )
     if joint.width is None:
         caption += " The model is in plane strain."
@@ -73,7 +74,7 @@ def _elevation(sheet: Sheet, joint: Joint, outlines: Outlines, loads: Collection
         sheet.centre_line(complex(low.real, -thickness / 2), complex(high.real, -thickness / 2))
     for end, side in [(high.real, 1)] + [(low.real, -1)] * (0 in axes):
         tail = complex(end + 3 * side * gap, -thickness / 2)
-        pen = {"color": INK, "lw": 1.2, "mutation_scale": 8}
+        pen: dict[str, Any] = {"color": INK, "lw": 1.2, "mutation_scale": 8}
         if "membrane" in loads:
             sheet.arrow(tail, tail + 22 * side * gap, **pen)
         if "bending" in loads:  # the top surface in tension

@@ -8,7 +8,6 @@ from typing import Any
 import matplotlib
 import numpy as np
 import pyvista as pv
-from vtkmodules.vtkRenderingAnnotation import vtkScalarBarActor
 from vtkmodules.vtkRenderingCore import vtkActor2D, vtkCoordinate, vtkPolyDataMapper2D, vtkTextActor
 
 from weldfe.arrays import Floats
@@ -75,31 +74,35 @@ def legend(marks: Sequence[Mark], size: float, width: int, height: float) -> Ite
 
 
 def line(points: Floats, colour: Any, width: float, in_world: bool = False) -> Any:
-    """Through points of the model, or through shares of the viewport."""
-    mapper, system, actor = vtkPolyDataMapper2D(), vtkCoordinate(), vtkActor2D()
-    (system.SetCoordinateSystemToWorld if in_world else system.SetCoordinateSystemToNormalizedViewport)()
-    mapper.SetInputData(pv.lines_from_points(points))
-    mapper.SetTransformCoordinate(system)
-    mapper.SetTransformCoordinateUseDouble(True)
-    actor.SetMapper(mapper)
+    actor = _flat(pv.lines_from_points(points), in_world)
     actor.GetProperty().SetColor(*colour)
     actor.GetProperty().SetLineWidth(width)
     return actor
 
 
+def _flat(shape: Any, in_world: bool = False) -> Any:
+    """Its points are those of the model, or shares of the viewport."""
+    mapper, system, actor = vtkPolyDataMapper2D(), vtkCoordinate(), vtkActor2D()
+    (system.SetCoordinateSystemToWorld if in_world else system.SetCoordinateSystemToNormalizedViewport)()
+    mapper.SetInputData(shape)
+    mapper.SetTransformCoordinate(system)
+    mapper.SetTransformCoordinateUseDouble(True)
+    actor.SetMapper(mapper)
+    return actor
+
+
 def colour_scale(table: Any, ticks: Floats, unit: str, size: float, box: Sequence[float]) -> Iterator[Any]:
-    """`box` is left, bottom, width and height. The labels are ours, since VTK's vary in size."""
+    """`box` is left, bottom, width and height. VTK's own bar does not fill its box, so ticks would miss."""
     left, bottom, width, height = box
-    bar = vtkScalarBarActor()
-    bar.SetLookupTable(table)
-    bar.SetMaximumNumberOfColors(256)
-    bar.DrawTickLabelsOff()
-    bar.DrawAnnotationsOff()
-    bar.SetBarRatio(1.0)
-    bar.SetPosition(left, bottom)
-    bar.SetPosition2(width, height)
-    yield bar
     low, high = table.GetRange()
+    shares = np.repeat(np.linspace(0, 1, 257), 2)
+    points = np.stack([left + width * (np.arange(len(shares)) % 2), bottom + height * shares, 0 * shares], 1)
+    bar = pv.PolyData.from_regular_faces(points, 2 * np.arange(256)[:, None] + [0, 1, 3, 2])
+    bar.point_data["stress"] = low + shares * (high - low)
+    actor = _flat(bar)
+    actor.GetMapper().SetLookupTable(table)
+    actor.GetMapper().UseLookupTableScalarRangeOn()
+    yield actor
     for tick in ticks:
         up = bottom + height * (tick - low) / (high - low)
         yield line(np.array([[left + width, up, 0], [left + 1.25 * width, up, 0]]), INK, 1)

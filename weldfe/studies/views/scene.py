@@ -169,7 +169,7 @@ class Scene:
         actor = self._add(
             self.shown.faces, scalars="stress", cmap="viridis", clim=self.limits, **self._shading
         )
-        unit = "MPa" if settings.load == "applied" else "× nominal"
+        unit = "MPa" if settings.load == "applied" else "stress /\nnominal"
         ticks = round_ticks(low, high)
         box = (_RIGHT + 0.018, 0.14, 0.02, 0.66)
         for part in overlay.colour_scale(actor.mapper.lookup_table, ticks, unit, 0.85 * self.font_size, box):

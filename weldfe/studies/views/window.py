@@ -153,6 +153,7 @@ class Window:
                 test_callback=False,
             )
             widget.KeyPressActivationOff()
+            widget.GetOutlineProperty().SetOpacity(0)
 
     def _dragged(self, normal: Any, origin: Any) -> None:
         self._change(replace(self.scene.settings, cut=Cut(tuple(origin), tuple(normal))))
