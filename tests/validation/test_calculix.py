@@ -5,7 +5,6 @@ import subprocess
 
 import numpy as np
 import pytest
-from tests.reference import rows_of
 
 import weldfe as wf
 from tests.grids import SHIFT, TURN
