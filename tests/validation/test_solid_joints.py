@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 import weldfe as wf
+from weldfe.geometry import loads
 from weldfe.meshing.ladder import meshes
 from weldfe.postprocess.readings import read_notch
 from weldfe.postprocess.superposition import crack_face_stress
-from weldfe.postprocess.through_thickness import path_stress
+from weldfe.postprocess.through_thickness import dong, path_stress
 from weldfe.solver.elasticity import solve
 
 SPECIMEN = {
@@ -39,15 +40,19 @@ def mk(load="membrane", **changes):
         {"attachment_length": 400},
         {"flank_angle": 60},
         {"leg": 6.35},
-        {"attachment_thickness": 20},
     ],
     ids=str,
 )
 def test_dimitrakis_3_3_what_raises_mk(worse):
-    assert (
-        mk(**worse)[-1 if "attachment_thickness" in worse else 0]
-        > 1.003 * mk()[-1 if "attachment_thickness" in worse else 0]
-    )
+    assert mk(**worse)[0] > 1.003 * mk()[0]
+
+
+def test_dimitrakis_3_3_a_thicker_plate_is_worse_for_short_cracks_and_better_for_long_ones():
+    model, solution = quadratic(thickness=25.4)
+    path = path_stress(solution, model.sites["toe"].plate)
+    short, long = crack_face_stress(path, np.array([0.1, 8]))[0, -1]
+    assert short > 1.003 * mk()[0]
+    assert long < 0.97 * mk()[2]  # at the same share of the thickness
 
 
 def test_dimitrakis_3_3_the_toe_radius_matters_to_short_cracks_alone():
@@ -93,19 +98,24 @@ def test_the_centre_of_a_wide_cruciform_is_the_plane_model():
     result = wf.analyse(wf.Cruciform(thickness=20, width=2000), load=wf.Load(membrane=1), tolerance=0.1)
     along = result.distributions["toe"]["membrane"]["along_toe"]["notch"]
     assert along["position"][-1][2] == pytest.approx(0, abs=1e-6)
-    assert along["value"][-1] == pytest.approx(2.9979, rel=0.005)  # the independent solver, in plane strain
+    # The attachment draws load towards the edges, so the centre carries a little less than its share.
+    carried = result.distributions["toe"]["membrane"]["along_toe"]["through_thickness"]["value"][-1]
+    assert 0.98 < carried < 1
+    assert along["value"][-1] / carried == pytest.approx(2.9979, rel=0.005)  # the independent solver, in 2-D
     # The attachment stops the plate from contracting, which costs most just inside the free edges.
     worst = result.sites["toe"].membrane.notch
     assert worst.value > 1.02 * along["value"][-1]
     assert worst.position[2] > 950
 
 
-def test_a_wide_plate_is_long_enough_for_its_attachment_to_be_felt():
+def test_a_wide_plate_is_long_enough_for_its_length_not_to_matter(monkeypatch):
     """Saint-Venant: the attachment hinders the plate's anticlastic bending, and that fades over a width."""
-    joint = wf.Tee(thickness=16, width=220)
-    model = joint._model()
-    solution = solve(model, next(meshes(model))[0], 2, wf.Material(), ["bending"])
-    near_the_end = np.array([[solution.mesh.topology.p[0].max() - 16, 0, z] for z in (0, 55, 110)])
-    stress = solution.stress(near_the_end)[0]
-    assert stress[:, 0, 0] == pytest.approx(1, abs=0.02)
-    assert stress[:, 2, 2] == pytest.approx(0, abs=0.03)
+
+    def structural_stress():
+        model = wf.Tee(thickness=16, width=220, toe_radius=4)._model()
+        solution = solve(model, next(meshes(model))[0], 3, wf.Material(), ["bending"])
+        return dong(solution, model.sites["toe"].plate).max()
+
+    as_built = structural_stress()
+    monkeypatch.setattr(loads, "PLATE_LENGTH", 60)
+    assert as_built == pytest.approx(structural_stress(), rel=0.003)

@@ -12,7 +12,7 @@ from weldfe.geometry.curves import Arc, Curve, Line, closed_outline
 from weldfe.geometry.fillet_weld import FilletWeld
 from weldfe.geometry.footprint import Piece, divided, line, with_short_chords
 from weldfe.geometry.joint import Joint
-from weldfe.geometry.loads import AXIAL_PLANE, CENTRE_PLANE, LOADED_END, PLATE_LENGTH, mid_plane, unit_loads
+from weldfe.geometry.loads import AXIAL_PLANE, CENTRE_PLANE, LOADED_END, mid_plane, plate_length, unit_loads
 from weldfe.geometry.model import Mirror, Model
 from weldfe.geometry.root import Root, root_across_mirror
 from weldfe.geometry.section import Section
@@ -149,7 +149,7 @@ class WeldedAllRound(Joint):
         outermost = sweeps[0]
         rim = Rim(outermost, max(curve.start.real for curve in outermost.profile.shape.outline))
         # The attachment's disturbance decays over the plate's width.
-        end = max(point.real for point in rim.points()) + max(PLATE_LENGTH * self.thickness, self.width)
+        end = max(point.real for point in rim.points()) + plate_length(self.thickness, self.width)
         corner = complex(end, self.width / 2)
         plate = Slab((rim, complex(end), corner, 1j * corner.imag), self._bottom, 0.0)
         mirrors: tuple[Mirror, ...] = (

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from weldfe.geometry.curves import Arc, Line, closed_outline
 from weldfe.geometry.joint import USABLE, Joint
-from weldfe.geometry.loads import CENTRE_PLANE, LOADED_END, PLATE_LENGTH, mid_plane, unit_loads
+from weldfe.geometry.loads import CENTRE_PLANE, LOADED_END, mid_plane, plate_length, unit_loads
 from weldfe.geometry.model import Model
 from weldfe.geometry.root import Root, root_along_mirror
 from weldfe.geometry.section import Section
@@ -97,7 +97,7 @@ class Butt(Joint):
         flank, root, both_faces = self._flank, self._root, self.sides == 2
         toe = self._toe(flank)
         turned = toe.flank_used / flank.radius
-        end = flank.start.real + toe.flat_from + max(PLATE_LENGTH * self.thickness, self.width or 0)
+        end = flank.start.real + toe.flat_from + plate_length(self.thickness, self.width)
         corner, middle = 1j * self._bottom, mid_plane(self.thickness)
         outline = closed_outline(
             [

@@ -9,7 +9,7 @@ from pydantic import Field
 from weldfe.geometry.curves import Curve, Line, closed_outline
 from weldfe.geometry.fillet_weld import FilletWeld
 from weldfe.geometry.joint import Joint
-from weldfe.geometry.loads import CENTRE_PLANE, LOADED_END, PLATE_LENGTH, mid_plane
+from weldfe.geometry.loads import CENTRE_PLANE, LOADED_END, mid_plane, plate_length
 from weldfe.geometry.root import Root, root_across_mirror
 from weldfe.geometry.section import Section
 from weldfe.geometry.sites import Site
@@ -46,7 +46,7 @@ class FilletJoint(Joint):
 
     @property
     def _plate_end(self) -> float:
-        return self._weld.flat_from + max(PLATE_LENGTH * self.thickness, self.width or 0)
+        return self._weld.flat_from + plate_length(self.thickness, self.width)
 
     @property
     def _unfused_reach(self) -> float:

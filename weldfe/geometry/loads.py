@@ -9,8 +9,12 @@ from weldfe.geometry.model import LoadCase, Mirror
 
 LOADED_END = "loaded_end"
 
-# In thicknesses beyond the toe. The weld's disturbance decays as exp(−4.2 x/t), so it is spent there.
-PLATE_LENGTH = 4.0
+PLATE_LENGTH = 4.0  # in thicknesses
+
+
+def plate_length(thickness: float, width: float | None) -> float:
+    """Beyond the toe. The weld's disturbance decays as exp(−4.2 x/t), and in a solid over the width too."""
+    return max(PLATE_LENGTH * thickness, 1.5 * (width or 0))
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from weldfe.meshing.lagrange import REFERENCE_CELL, lattice, shape_functions
 # In reference coordinates. A point on a true arc may lie just outside the polynomial that follows it.
 _INSIDE = 1e-4
 _TOLERATED = 5e-3
-_STEPS = 6  # of one walk from element to element
+_STEPS = 12  # of one walk from element to element
 _MOST_SEEDS = 4096  # tried for one point
 
 
@@ -35,10 +35,10 @@ class Locator:
         self._mesh, dimension = mesh, mesh.dimension
         # A stretched element's middle says little of where it is, so it is seeded all over.
         order = 4 if mesh.is_stretched else 0
-        barycentric = lattice(dimension, order) + 0.05 if order else np.ones((1, dimension + 1))
+        barycentric = lattice(dimension, order) + 1e-7 if order else np.ones((1, dimension + 1))
         self._seeds = (barycentric / barycentric.sum(axis=1, keepdims=True))[:, 1:]
-        places = shape_functions(mesh.order, self._seeds)[0] @ mesh.nodes
-        self._tree = KDTree(places.reshape(-1, dimension), balanced_tree=False)
+        self._places = shape_functions(mesh.order, self._seeds)[0] @ mesh.nodes
+        self._tree = KDTree(self._places.reshape(-1, dimension), balanced_tree=False)
         self._inverses = np.zeros_like(mesh.straight_jacobians)
         self._inverses[~mesh.is_curved] = invert(mesh.straight_jacobians[~mesh.is_curved])[0]
         opposite = [sum(range(dimension + 1)) - sum(facet) for facet in REFERENCE_CELL[dimension].facets]
@@ -110,11 +110,14 @@ class Locator:
             if not len(going):
                 return
             which, elements = which[going], neighbours[going, beyond[going].argmin(axis=1)]
-            guess = np.full((len(going), local.shape[1]), 1 / (local.shape[1] + 1))
+            distances = ((self._places[elements] - points[which, None]) ** 2).sum(axis=2)
+            guess = self._seeds[distances.argmin(axis=1)]
 
     def _newton(self, offsets: Floats, elements: Indices, local: Floats) -> tuple[Floats, Flags]:
         """Reference coordinates, and whether they settled."""
         active, settled = np.arange(len(offsets)), np.zeros(len(offsets), dtype=bool)
+        for _ in range(2 * self._mesh.is_stretched):
+            local = local + self._damped_step(offsets, elements, local)
         for _ in range(10):
             if not len(active):
                 break
@@ -126,11 +129,26 @@ class Locator:
             active = active[np.abs(local[active] - before).max(axis=1) >= 1e-5]
         return local, settled
 
-    def _map(self, elements: Indices, local: Floats) -> tuple[Floats, Floats]:
-        """Offsets from each element's first corner, and inverse Jacobians."""
+    def _damped_step(self, offsets: Floats, elements: Indices, local: Floats) -> Floats:
+        """Levenberg's step, which goes along a thin, bent element first. Newton's would leave it sideways."""
+        mapped, jacobians = self._shape(elements, local)
+        missing = offsets - mapped
+        normal = jacobians @ jacobians.swapaxes(1, 2)
+        damping = (missing**2).sum(axis=1) / 4 + 1e-13 * np.trace(normal, axis1=1, axis2=2)
+        return np.linalg.solve(normal + damping[:, None, None] * np.eye(3), jacobians @ missing[..., None])[
+            ..., 0
+        ]
+
+    def _shape(self, elements: Indices, local: Floats) -> tuple[Floats, Floats]:
+        """Offsets from each element's first corner, and Jacobians."""
         values, gradients = shape_functions(self._mesh.order, local)
         nodes = self._mesh.nodes[elements]
         nodes = nodes - nodes[:, :1]
+        return (values[:, None] @ nodes)[:, 0], gradients @ nodes
+
+    def _map(self, elements: Indices, local: Floats) -> tuple[Floats, Floats]:
+        """The same with inverse Jacobians."""
+        mapped, jacobians = self._shape(elements, local)
         with np.errstate(divide="ignore", invalid="ignore"):  # the mapping may fold outside its element
-            inverses = np.nan_to_num(invert(gradients @ nodes)[0], posinf=1e100, neginf=-1e100, copy=False)
-        return (values[:, None] @ nodes)[:, 0], inverses
+            inverses = np.nan_to_num(invert(jacobians)[0], posinf=1e100, neginf=-1e100, copy=False)
+        return mapped, inverses
