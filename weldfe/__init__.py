@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from weldfe.geometry.diffuser import Diffuser
     from weldfe.geometry.imperfections import ColdLap, Misalignment, Undercut
     from weldfe.geometry.longitudinal import Longitudinal
+    from weldfe.geometry.own.joint import OwnGeometry
     from weldfe.geometry.tee import Tee
     from weldfe.solver.material import Material
     from weldfe.studies.analysis import analyse
@@ -38,6 +39,7 @@ __all__ = [
     "Longitudinal",
     "Material",
     "Misalignment",
+    "OwnGeometry",
     "Result",
     "Tee",
     "ToleranceWarning",
@@ -63,6 +65,7 @@ _HOMES = {
     "geometry.cover_plate": ("CoverPlate",),
     "geometry.diffuser": ("Diffuser",),
     "geometry.longitudinal": ("Longitudinal",),
+    "geometry.own.joint": ("OwnGeometry",),
     "geometry.tee": ("Tee",),
     "solver.material": ("Material",),
     "studies.analysis": ("analyse",),

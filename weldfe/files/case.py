@@ -9,6 +9,7 @@ from weldfe.errors import InputError
 from weldfe.geometry.catalogue import JOINT_TYPES
 from weldfe.geometry.joint import Joint
 from weldfe.geometry.measured.joints import Measured
+from weldfe.geometry.own.joint import OwnGeometry
 from weldfe.parameters import Count, Parameters, Ratio, Stress, nearest, setting, unknown_key
 from weldfe.solver.material import Material
 
@@ -65,6 +66,20 @@ class Case:
     # These two are checked by the commands that read them.
     sweep: Mapping[str, Any] = field(default_factory=dict)
     life: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        """An own geometry has only the loads that it defines, and by default at their own size."""
+        if not isinstance(self.joint, OwnGeometry):
+            return
+        defined, nominal = self.joint._load_names, self.joint.nominal_stress
+        if self.load is None and (nominal or len(defined) == 1):
+            object.__setattr__(self, "load", Load(**dict.fromkeys(defined, nominal or 1.0)))
+        for name, stress in self.load or ():
+            if stress is not None and name not in defined:
+                raise InputError(
+                    f"{setting('load', name, stress)} has nothing to scale. Remove it, or give a table under "
+                    f'[joint.loads] part_of = "{name}".'
+                )
 
     def to_dict(self) -> dict[str, Any]:
         """Every input, defaults included, in the form that `case_from_tables` reads."""

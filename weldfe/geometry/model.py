@@ -7,11 +7,12 @@ from typing import Generic
 from typing_extensions import TypeVar
 
 from weldfe.arrays import Floats
+from weldfe.geometry.own.part import Part
 from weldfe.geometry.section import Section
 from weldfe.geometry.sites import Site
 from weldfe.geometry.solid import Solid
 
-Shape = TypeVar("Shape", bound=Section | Solid, default=Section, covariant=True)
+Shape = TypeVar("Shape", bound=Section | Solid | Part, default=Section, covariant=True)
 
 Traction = Callable[[Floats], Floats]
 """Force per area at points of a face: [..., xyz] to [..., xyz]."""
@@ -55,4 +56,4 @@ class Model(Generic[Shape]):
         }
 
 
-AnyModel = Model[Section | Solid]
+AnyModel = Model[Section | Solid | Part]

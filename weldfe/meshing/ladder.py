@@ -5,8 +5,10 @@ from itertools import count
 from typing import cast
 
 from weldfe.geometry.model import AnyModel, Model
+from weldfe.geometry.own.part import Part
 from weldfe.geometry.solid import Solid
 from weldfe.meshing.curved import CurvedMesh
+from weldfe.meshing.part import mesh_part
 from weldfe.meshing.plane import mesh_section
 from weldfe.meshing.sizes import Grading
 from weldfe.meshing.solid import mesh_solid
@@ -17,7 +19,11 @@ SOLID_GRADING = Grading(growth=0.9, arc_angle=0.22, tangent=1.0, singular=0.02, 
 
 def meshes(model: AnyModel) -> Iterator[tuple[CurvedMesh, tuple[int, ...]]]:
     for level in count():
-        if isinstance(model.shape, Solid):
+        if isinstance(model.shape, Part):
+            if level and model.shape.recipe.is_mesh:
+                return
+            yield mesh_part(model.shape, level), (2, 3, 4, 5)
+        elif isinstance(model.shape, Solid):
             grading = SOLID_GRADING.refined(level)
             yield mesh_solid(cast("Model[Solid]", model), grading, 1 + level // 2), (2, 3, 4, 5)
         else:

@@ -1,0 +1,183 @@
+"""A joint that is the user's own solid."""
+
+import hashlib
+import warnings
+from collections.abc import Callable
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Field, SerializerFunctionWrapHandler, model_serializer
+
+from weldfe.errors import InputError
+from weldfe.geometry.joint import Joint, reference_radius
+from weldfe.geometry.model import LoadCase, Model
+from weldfe.geometry.own.loads import check_carried, traction_of
+from weldfe.geometry.own.part import Part, Recipe
+from weldfe.geometry.own.skin import skin_of
+from weldfe.geometry.own.source import MESH, PROGRAM, STEP
+from weldfe.geometry.own.tables import AXES, OwnLoad, OwnSupport, OwnToe, named_tables
+from weldfe.geometry.own.toes import radius_of, toe_site
+from weldfe.parameters import Stress
+
+_LARGEST_FILE = 500_000_000
+_OF_IDEAL_WELDS = ("width", "toe_radius", "penetration", "root_radius", "undercut", "cold_lap")
+
+
+def _function(given: object) -> object:
+    if given is not None and not callable(given):
+        raise ValueError("is no function. Give one to weldfe.OwnGeometry in Python, or give joint.file")
+    return given
+
+
+_PathText = Annotated[str | None, BeforeValidator(lambda given: given and str(given))]
+
+
+class OwnGeometry(Joint):
+    """A solid from a STEP, .geo or .msh `file`, or from a `function` that is given the gmsh module.
+
+    `supports`, `loads` and `toes` are dicts of dicts, by name. docs/own-geometry.md lists their keys.
+    A .geo file is a program, and is run.
+    """
+
+    type: Literal["own"] = "own"
+    file: _PathText = None
+    folder: _PathText = None  # that `file` is relative to
+    digest: str | None = None  # of the file, so that a stored result is known by its content
+    function: Annotated[Callable[[Any], object] | None, BeforeValidator(_function)] = None
+    nominal_stress: Stress | None = None
+    supports: Annotated[dict[str, Any], BeforeValidator(partial(named_tables, OwnSupport))] = Field(
+        default_factory=dict
+    )
+    loads: Annotated[dict[str, Any], BeforeValidator(partial(named_tables, OwnLoad))]
+    toes: Annotated[dict[str, Any], BeforeValidator(partial(named_tables, OwnToe))]
+
+    @property
+    def _dimension(self) -> int:
+        return 3
+
+    @property
+    def _unfused_reach(self) -> float:
+        return 0.0
+
+    @property
+    def _path(self) -> Path:
+        return Path(self.folder or "") / (self.file or "")
+
+    @property
+    def _load_names(self) -> list[str]:
+        return sorted({load.part_of for load in self.loads.values()}, reverse=True)
+
+    def _check(self) -> None:
+        plain = {"toe_radius": min(1.0, self.thickness / 3), "penetration": 1}
+        for key in _OF_IDEAL_WELDS:
+            if (getattr(self, key) or None) != plain.get(key):
+                self._refuse(
+                    key, "does not apply to an own geometry, whose shape is all in its file. Remove it"
+                )
+        super()._check()
+        if (self.file is None) == (self.function is None):
+            raise InputError(
+                "An own geometry needs joint.file or, in Python, a function. Give one of the two."
+            )
+        if "toe" not in self.toes:
+            raise InputError("joint.toes.toe is missing. Give the toe that matters most the name toe.")
+        if not self.loads:
+            raise InputError("joint.loads is empty. Add a table such as [joint.loads.pull].")
+        if self.nominal_stress is not None:
+            self._within("nominal_stress", 1e-6, 1e5, "MPa")
+        elif any(load.stress not in (0, 1) or any(load.force + load.moment) for load in self.loads.values()):
+            raise InputError(
+                "joint.nominal_stress is missing. Give the nominal stress in MPa that the loads cause at the "
+                "toe, so that the results can be factors on it."
+            )
+        if self.misalignment and "bending" not in self._load_names:
+            raise InputError(
+                "joint.misalignment needs a bending load. Add [joint.loads.bending], or remove it."
+            )
+        if self.file is not None:
+            self._check_file()
+
+    def _check_file(self) -> None:
+        suffix = self._path.suffix.lower()
+        if suffix not in (*STEP, PROGRAM, MESH):
+            self._refuse("file", "is of no known kind. Give a .step, .stp, .geo or .msh file")
+        try:
+            if not self._path.is_file() or self._path.stat().st_size > _LARGEST_FILE:
+                self._refuse("file", f"is no file of up to {_LARGEST_FILE / 1e6:g} MB. Check {self._path}")
+            with self._path.open("rb") as file:
+                self.__dict__["digest"] = hashlib.file_digest(file, "sha256").hexdigest()[:16]
+        except OSError as error:
+            self._refuse("file", f"cannot be read: {error.strerror}")
+        if suffix == PROGRAM:
+            warnings.warn(
+                f"{self._path} is a program, and solving this case runs it. A .geo file can start any "
+                "command, so use only those that you trust.",
+                stacklevel=4,
+            )
+
+    @model_serializer(mode="wrap")
+    def _without_ideal_keys(self, dump: SerializerFunctionWrapHandler) -> Any:
+        keys = {key: value for key, value in dump(self).items() if key not in _OF_IDEAL_WELDS}
+        return keys | ({"function": getattr(self.function, "__name__", "function")} if self.function else {})
+
+    def _profile(self) -> Model:
+        raise InputError("An own geometry is a solid, and has no plane section.")
+
+    def _model(self) -> Model[Part]:
+        return self._built
+
+    @cached_property
+    def _built(self) -> Model[Part]:
+        places = {f"supports.{name}.on": own.on for name, own in self.supports.items()}
+        places |= {f"loads.{name}.on": own.on for name, own in self.loads.items()}
+        for name, toe in self.toes.items():
+            places |= {f"toes.{name}.{key}": own for key in ("plate", "notch") if (own := getattr(toe, key))}
+        recipe = Recipe(self.function or self._path, self.thickness, places, self.toes)
+        mesh = recipe.tetrahedra(0)
+        skin = skin_of(mesh)
+        faces = {key: skin.named(key, corners) for key, corners in mesh.faces.items()}
+        held = {
+            (f"supports.{name}.on", AXES.index(axis))
+            for name, own in self.supports.items()
+            for axis in own.hold
+        }
+        pinned = [(mesh.points[np.unique(faces[key].corners)], axis) for key, axis in held]
+        loads = {}
+        for part in self._load_names:
+            tractions = {
+                f"loads.{name}.on": traction_of(
+                    name, own, faces[f"loads.{name}.on"], self.nominal_stress or 1.0
+                )
+                for name, own in self.loads.items()
+                if own.part_of == part
+            }
+            size = float(np.ptp(mesh.points[1:], axis=0).max())
+            check_carried(part, {faces[key]: own for key, own in tractions.items()}, pinned, size)
+            loads[part] = LoadCase(tractions)
+        sites = {
+            name: toe_site(name, toe, toe.thickness or self.thickness, mesh, skin)
+            for name, toe in self.toes.items()
+        }
+        return Model(Part(mesh, recipe), loads, sites=sites, held=frozenset(held))
+
+    def _with_reference_radius(self, root: bool) -> Self:
+        radii = [radius_of(site.notch) for site in self._built.sites.values() if site.notch]
+        if radii and np.allclose(radii, reference_radius(self.thickness), rtol=0.02):
+            return self
+        raise InputError("each toe of an own geometry must be drawn with that radius")
+
+    def _remarks(self) -> list[str]:
+        remarks = []
+        if sharp := [name for name, toe in self.toes.items() if toe.notch is None]:
+            remarks.append(
+                f"At a sharp toe ({', '.join(sharp)}) the first millimetre below the surface "
+                "is not held to the tolerance. For M_k and crack growth, draw the toe's radius."
+            )
+        if self._path.suffix.lower() == MESH:
+            remarks.append(
+                f"{self.file} gets rising orders, but is never meshed again. The errors do not include "
+                "that of its shape."
+            )
+        return remarks
