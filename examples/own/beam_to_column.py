@@ -5,7 +5,6 @@ model is the quarter with z > 0 that holds the flange in tension. It takes some 
 """
 
 import sys
-import warnings
 from functools import partial
 
 import numpy as np
@@ -96,11 +95,9 @@ if __name__ == "__main__":
         "diffuser": ({"diffuser": True}, -0.049),
         "diffuser, web cut free": ({"diffuser": True, "cut_free": True}, -0.31),
     }
-    # The cap stops at order 4. The stress through a square corner converges slowly, and is not used.
-    warnings.simplefilter("ignore", wf.ToleranceWarning)
     first = {}
     for name, (keys, published) in variants.items():
-        result = wf.analyse(joint(**keys), max_unknowns=260_000, progress=partial(print, file=sys.stderr))
+        result = wf.analyse(joint(**keys), tolerance=0.1, progress=partial(print, file=sys.stderr))
         print(f"{name}: {result.unknowns} unknowns; Dimitrakis {published:+.0%}")
         for site, face in (("toe", "outer"), ("inner", "inner")):
             stresses = {f"at {READ_AT} mm": near_the_column(result, site)}
@@ -108,4 +105,4 @@ if __name__ == "__main__":
             for kind, stress in stresses.items():
                 change = stress.value / first.setdefault((site, kind), stress.value) - 1
                 print(f"  {face} face, {kind}: {stress:.0f} MPa, {change:+.0%}", flush=True)
-        print(f"  outer face, hot spot beyond the middle: {result.sites.outwards.applied.hot_spot_linear:.0f} MPa")
+        print(f"  hot spot further out: {result.sites.outwards.applied.hot_spot_linear:.0f} MPa")
