@@ -98,6 +98,14 @@ def test_the_scan_may_lie_any_way_round(points, profile):
     assert measured(points, profile=profile, leg=10).toe_radius == pytest.approx(expected, rel=2e-3)
 
 
+def test_rounded_figures_and_a_scanners_filter_do_not_pass_for_shape():
+    exact = noisy(surface_points(CRUCIFORM, 0.02, 6, 4), 0)
+    filtered = exact.copy()
+    filtered[:, 1] += np.convolve(np.random.default_rng(0).normal(0, 0.005, len(exact)), np.ones(5) / 5, "same")
+    for points in (exact.round(2), filtered):
+        assert measured(points, leg=10).toe_radius == pytest.approx(1, rel=0.08)
+
+
 def test_spikes_are_left_out_and_counted():
     spiked = SCAN.copy()
     spiked[[50, 195, 260], 1] += [0.4, -0.3, 0.5]

@@ -11,6 +11,7 @@ from weldfe.errors import InputError
 from weldfe.geometry.measured.profile import FEWEST_POINTS, Profile
 
 LEAST_SMOOTHING = 5e-4  # mm
+_GRAIN = 0.1  # mm. Scatter that is shared over no more than this length still counts as noise.
 _MOST_FITTED = 2500  # points; more are averaged in groups
 
 
@@ -51,6 +52,7 @@ def scan_of(profile: Profile, thickness: float, is_cap: bool) -> Scan:
     is_spike = np.abs(points - medians) > 6 * noise + 1.5 * _spacing(points)
     points = points[~is_spike]
     _check_order(profile, points, float(is_spike.mean()), noise)
+    smoothing = profile.smoothing or max(noise, _hidden_noise(points, noise), LEAST_SMOOTHING)
     group = -(-len(points) // _MOST_FITTED)
     points = points[: len(points) // group * group].reshape(-1, group).mean(axis=1)
     points = _from_the_plate(profile, points)
@@ -63,7 +65,6 @@ def scan_of(profile: Profile, thickness: float, is_cap: bool) -> Scan:
         flat = max(ahead - (profile.reach or min(0.4 * thickness, 0.7 * ahead)), 0.1 * ahead)
         on_plate = max(int(np.argmax(points.real > flat)), 5)
     middle = _middle(points) if is_cap else None
-    smoothing = profile.smoothing or max(noise, LEAST_SMOOTHING)
     return Scan(points[:middle], group, smoothing, int(is_spike.sum()), flat, middle is not None)
 
 
@@ -87,6 +88,24 @@ def _noise(points: Complexes) -> float:
     parts = np.array_split(across, np.clip(len(across) // 150, 1, 3))
     variance = max(np.sort(part)[: int(0.95 * len(part))].mean() for part in parts)
     return float(np.sqrt(variance / 6 / 0.759))  # what the trimming leaves of a normal variance
+
+
+def _hidden_noise(points: Complexes, noise: float) -> float:
+    """What neighbours share does not show in their differences: rounded figures, or a scanner's own filter.
+
+    The second is found in third differences of running means, as the white noise that would give them.
+    """
+    gaps = np.diff(np.unique(points.imag.round(9)))
+    is_rounded = len(gaps) > 0 and np.allclose(gaps / gaps.min(), np.rint(gaps / gaps.min()), atol=1e-3, rtol=0)
+    rounding = float(gaps.min()) / 2 if is_rounded else 0.0
+    count = min(round(_GRAIN / (_spacing(points) or _GRAIN)), len(points) // 30)
+    if count < 2:
+        return rounding
+    means = np.convolve(points, np.full(count, 1 / count), mode="valid")
+    first, second, third, last = (means[i * count : len(means) - (3 - i) * count] for i in range(4))
+    across = ((last - first - 3 * (third - second)) * np.exp(-1j * np.angle(last - first))).imag
+    shared = float(np.median(np.abs(across)) / 0.6745 * np.sqrt(count / 20))
+    return max(rounding, shared if shared > 1.6 * noise else 0.0)
 
 
 def _check_size(profile: Profile, points: Complexes, thickness: float) -> None:
