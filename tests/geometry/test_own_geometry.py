@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
 import weldfe as wf
 from weldfe.geometry.gmsh_session import gmsh_session
@@ -99,12 +100,16 @@ def cantilever(**changes):
     return wf.OwnGeometry(**keys | changes)
 
 
+def mean_dong(result):
+    across = result.distributions["toe"]["applied"]["along_toe"]["dong"]
+    return np.trapezoid(across["value"], across["distance"]) / 3
+
+
 def test_a_force_gives_beam_theory_at_a_sharp_toe():
     """45 N on an arm of 40 mm, over a section modulus of 18 mm³."""
     result = wf.analyse(cantilever(), tolerance=0.1)
     assert result.sites.toe.applied.notch is None
-    across = result.distributions["toe"]["applied"]["along_toe"]["dong"]
-    assert np.trapezoid(across["value"], across["distance"]) / 3 == pytest.approx(100, rel=0.01)
+    assert mean_dong(result) == pytest.approx(100, rel=0.01)
 
 
 def test_a_round_toe_goes_all_the_way_round():
@@ -143,6 +148,34 @@ def test_a_round_toe_goes_all_the_way_round():
     radii, heights = np.hypot(site.notch.points[..., 0], site.notch.points[..., 1]), site.notch.points[..., 2]
     assert np.hypot(radii - 7, heights - 2) == pytest.approx(2, rel=0.005)  # cubic faces, 1.5 mm long
     assert site.notch.angles[-1] == pytest.approx(90, abs=1)
+
+
+def test_a_solid_may_lie_any_way():
+    def turned(gmsh):
+        block_on_a_plate(gmsh)
+        occ = gmsh.model.occ
+        occ.synchronize()
+        boxes = {"toe": (1, 20, 0, 20, 0), "plate": (2, 20, 0, 60, 0), "wall": (2, 0, -6, 0, 0), "tip": (2, 60, -6, 60, 0)}
+        centres = {}
+        for name, (dimension, x, y, far_x, far_y) in boxes.items():
+            (found,) = gmsh.model.getEntitiesInBoundingBox(x - 0.1, y - 0.1, -1, far_x + 0.1, far_y + 0.1, 4, dimension)
+            centres[name] = dimension, turn.apply(occ.getCenterOfMass(*found))
+        occ.rotate(occ.getEntities(3), 0, 0, 0, 1, 2, 2, 0.9)
+        occ.synchronize()
+        for name, (dimension, centre) in centres.items():
+            tags = [tag for _, tag in occ.getEntities(dimension) if np.allclose(occ.getCenterOfMass(dimension, tag), centre)]
+            gmsh.model.addPhysicalGroup(dimension, tags, name=name)
+
+    turn = Rotation.from_rotvec([0.3, 0.6, 0.6])
+    loads = {"tip": {"force": turn.apply([0, -45, 0]).tolist()}}
+    joint = cantilever(function=turned, supports={"wall": {}}, loads=loads, toes={"toe": {"plate": "plate"}})
+    assert mean_dong(wf.analyse(joint, tolerance=0.1)) == pytest.approx(100, rel=0.01)
+
+
+def test_a_step_file_is_converted_from_its_own_unit(files, tmp_path):
+    (tmp_path / "cm.step").write_text((files / "tee.step").read_text().replace(".MILLI.", ".CENTI."))
+    with pytest.raises(wf.InputError, match=r"spans x = 0 to 504\.14"):
+        wf.OwnGeometry(file=tmp_path / "cm.step", thickness=100, **BY_COORDINATES)._model()
 
 
 def apart(gmsh):

@@ -18,21 +18,13 @@ _GROWTH = 0.6
 _ON_NOTCH = 0.27  # element size over radius
 _LARGEST = 6.0  # thicknesses
 _MOST_ALONG_TOES = 3000  # elements
-_OPTIONS = {
+_OFF = ("HighOrderOptimize", "SecondOrderLinear", "SecondOrderIncomplete", "RecombineAll", "SubdivisionAlgorithm", "MeshSizeMin", "MeshSizeFromPoints", "MeshSizeFromCurvature", "MeshSizeExtendFromBoundary")
+_OPTIONS = {f"Mesh.{name}": 0 for name in _OFF} | {
     "Mesh.Algorithm": 6,
     "Mesh.Algorithm3D": 1,
     "Mesh.ElementOrder": 1,
-    "Mesh.HighOrderOptimize": 0,
-    "Mesh.SecondOrderLinear": 0,
-    "Mesh.SecondOrderIncomplete": 0,
-    "Mesh.RecombineAll": 0,
-    "Mesh.SubdivisionAlgorithm": 0,
     "Mesh.MeshSizeFactor": 1,
-    "Mesh.MeshSizeMin": 0,
     "Mesh.MeshSizeMax": 1e22,
-    "Mesh.MeshSizeFromPoints": 0,
-    "Mesh.MeshSizeFromCurvature": 0,
-    "Mesh.MeshSizeExtendFromBoundary": 0,
     "Mesh.LcIntegrationPrecision": 1e-3,
     "Mesh.OptimizeThreshold": 0.4,
 }
