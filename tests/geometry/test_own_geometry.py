@@ -155,15 +155,26 @@ def test_a_solid_may_lie_any_way():
         block_on_a_plate(gmsh)
         occ = gmsh.model.occ
         occ.synchronize()
-        boxes = {"toe": (1, 20, 0, 20, 0), "plate": (2, 20, 0, 60, 0), "wall": (2, 0, -6, 0, 0), "tip": (2, 60, -6, 60, 0)}
+        boxes = {
+            "toe": (1, 20, 0, 20, 0),
+            "plate": (2, 20, 0, 60, 0),
+            "wall": (2, 0, -6, 0, 0),
+            "tip": (2, 60, -6, 60, 0),
+        }
         centres = {}
         for name, (dimension, x, y, far_x, far_y) in boxes.items():
-            (found,) = gmsh.model.getEntitiesInBoundingBox(x - 0.1, y - 0.1, -1, far_x + 0.1, far_y + 0.1, 4, dimension)
+            (found,) = gmsh.model.getEntitiesInBoundingBox(
+                x - 0.1, y - 0.1, -1, far_x + 0.1, far_y + 0.1, 4, dimension
+            )
             centres[name] = dimension, turn.apply(occ.getCenterOfMass(*found))
         occ.rotate(occ.getEntities(3), 0, 0, 0, 1, 2, 2, 0.9)
         occ.synchronize()
         for name, (dimension, centre) in centres.items():
-            tags = [tag for _, tag in occ.getEntities(dimension) if np.allclose(occ.getCenterOfMass(dimension, tag), centre)]
+            tags = [
+                tag
+                for _, tag in occ.getEntities(dimension)
+                if np.allclose(occ.getCenterOfMass(dimension, tag), centre)
+            ]
             gmsh.model.addPhysicalGroup(dimension, tags, name=name)
 
     turn = Rotation.from_rotvec([0.3, 0.6, 0.6])

@@ -101,7 +101,9 @@ def test_the_scan_may_lie_any_way_round(points, profile):
 def test_rounded_figures_and_a_scanners_filter_do_not_pass_for_shape():
     exact = noisy(surface_points(CRUCIFORM, 0.02, 6, 4), 0)
     filtered = exact.copy()
-    filtered[:, 1] += np.convolve(np.random.default_rng(0).normal(0, 0.005, len(exact)), np.ones(5) / 5, "same")
+    filtered[:, 1] += np.convolve(
+        np.random.default_rng(0).normal(0, 0.005, len(exact)), np.ones(5) / 5, "same"
+    )
     for points in (exact.round(2), filtered):
         assert measured(points, leg=10).toe_radius == pytest.approx(1, rel=0.08)
 

@@ -96,7 +96,9 @@ def _hidden_noise(points: Complexes, noise: float) -> float:
     The second is found in third differences of running means, as the white noise that would give them.
     """
     gaps = np.diff(np.unique(points.imag.round(9)))
-    is_rounded = len(gaps) > 0 and np.allclose(gaps / gaps.min(), np.rint(gaps / gaps.min()), atol=1e-3, rtol=0)
+    is_rounded = len(gaps) > 0 and np.allclose(
+        gaps / gaps.min(), np.rint(gaps / gaps.min()), atol=1e-3, rtol=0
+    )
     rounding = float(gaps.min()) / 2 if is_rounded else 0.0
     count = min(round(_GRAIN / (_spacing(points) or _GRAIN)), len(points) // 30)
     if count < 2:

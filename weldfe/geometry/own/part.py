@@ -18,7 +18,17 @@ _GROWTH = 0.6
 _ON_NOTCH = 0.27  # element size over radius
 _LARGEST = 6.0  # thicknesses
 _MOST_ALONG_TOES = 3000  # elements
-_OFF = ("HighOrderOptimize", "SecondOrderLinear", "SecondOrderIncomplete", "RecombineAll", "SubdivisionAlgorithm", "MeshSizeMin", "MeshSizeFromPoints", "MeshSizeFromCurvature", "MeshSizeExtendFromBoundary")
+_OFF = (
+    "HighOrderOptimize",
+    "SecondOrderLinear",
+    "SecondOrderIncomplete",
+    "RecombineAll",
+    "SubdivisionAlgorithm",
+    "MeshSizeMin",
+    "MeshSizeFromPoints",
+    "MeshSizeFromCurvature",
+    "MeshSizeExtendFromBoundary",
+)
 _OPTIONS = {f"Mesh.{name}": 0 for name in _OFF} | {
     "Mesh.Algorithm": 6,
     "Mesh.Algorithm3D": 1,
