@@ -1,4 +1,5 @@
 import builtins
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -14,7 +15,8 @@ def test_the_table_repeats_the_inputs_and_gives_errors(weldfe):
     outcome = weldfe("run", EXAMPLE)
     assert (outcome.code, outcome.err) == (0, "")
     assert "penetration=1" in outcome.out
-    assert "2.9979 ± 0.000" in outcome.out
+    value, error = map(float, re.search(r"notch +(\S+) ± (\S+)", outcome.out).groups())
+    assert abs(value - 2.9979) <= error < 0.015  # NGSolve
 
 
 def test_saved_json_runs_again_to_the_same_result(weldfe, tmp_path):

@@ -8,7 +8,9 @@ from hypothesis import strategies as st
 import weldfe as wf
 from tests.studies.test_any_joint import FLAWS, accepted, seeded, thicknesses
 from weldfe.meshing.curved import invert
-from weldfe.meshing.ladder import meshes
+from weldfe.meshing.ladder import SOLID_GRADING, meshes
+from weldfe.meshing.plane import triangulate
+from weldfe.meshing.sizes import size_sources
 from weldfe.solver.assembly import _rule
 
 
@@ -44,6 +46,15 @@ def test_the_unfused_face_is_open_and_nothing_else_is(penetration, area):
         / 2
     )
     assert found == pytest.approx(2 * area, rel=0.01)
+
+
+@pytest.mark.parametrize("radius", [0.005, 0.0125, 0.025, 0.05, 0.1])
+def test_a_profile_has_no_needles_at_its_notch(radius):
+    profile = wf.Longitudinal(thickness=12.7, leg=12.7, cold_lap={"root_radius": radius})._profile()
+    flat = triangulate(profile.shape, size_sources(profile, SOLID_GRADING), SOLID_GRADING.growth)
+    corners = flat.points[flat.triangles]
+    at_notch = (abs(corners - profile.shape.outline[2].centre) < 1.01 * radius).any(axis=1)
+    assert abs(corners - np.roll(corners, 1, axis=1))[at_notch].max() < 1.2 * radius
 
 
 DIFFUSERS = st.fixed_dictionaries(

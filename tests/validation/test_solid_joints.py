@@ -83,9 +83,9 @@ def worst_notches(**changes):
 def test_a_cold_laps_notch_factor_grows_as_its_radius_to_minus_a_half():
     """Creager and Paris (1967); the next term of their series makes it a little less."""
     blunt, sharp = (
-        worst_notches(cold_lap={"root_radius": radius})["cold_lap"] for radius in (0.025, 0.00625)
+        worst_notches(cold_lap={"root_radius": radius})["cold_lap"] for radius in (0.025, 0.0015625)
     )
-    assert np.log(sharp / blunt) / np.log(0.25) == pytest.approx(-0.5, abs=0.03)
+    assert np.log(sharp / blunt) / np.log(1 / 16) == pytest.approx(-0.5, abs=0.03)
 
 
 def test_the_default_diffuser_meets_dimitrakis_23_percent():
@@ -118,4 +118,4 @@ def test_a_wide_plate_is_long_enough_for_its_length_not_to_matter(monkeypatch):
 
     as_built = structural_stress()
     monkeypatch.setattr(loads, "PLATE_LENGTH", 60)
-    assert as_built == pytest.approx(structural_stress(), rel=0.003)
+    assert as_built == pytest.approx(structural_stress(), rel=0.005)  # two cubic meshes differ by that

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+from weldfe.errors import InputError
 from weldfe.files.case import FORMAT, analysis_for, joint_from_table, joint_type
 from weldfe.geometry.imperfections import ColdLap, Misalignment, Undercut
 from weldfe.parameters import Parameters
@@ -44,6 +45,10 @@ _SUB_TABLES: dict[str, Parameters] = {
 
 
 def case_template(type_name: str) -> str:
+    if joint_type(type_name) == "own":
+        raise InputError(
+            "The type own has no template, since it needs your geometry. See docs/own-geometry.md."
+        )
     joint = joint_from_table({"type": joint_type(type_name), "thickness": 20})
     keys = type(joint).model_fields
     lines = [

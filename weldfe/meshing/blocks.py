@@ -1,5 +1,6 @@
 """The parts of a solid as prisms: a profile's triangles along a footprint, and a plan's up through a slab."""
 
+import cmath
 import itertools
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -11,11 +12,12 @@ import numpy as np
 from weldfe.arrays import Complexes, Floats, Indices
 from weldfe.geometry.curves import Arc, Curve, Line
 from weldfe.geometry.section import Section
+from weldfe.geometry.sites import Plate
 from weldfe.geometry.solid import Rim, Slab, Solid, Sweep, in_solid
 from weldfe.meshing.curved import straight_nodes
 from weldfe.meshing.lagrange import lattice
 from weldfe.meshing.plane import GEOMETRY_ORDER, Triangulation, arc_bulge, open_slits, triangulate
-from weldfe.meshing.sizes import Source
+from weldfe.meshing.sizes import Grading, Source
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,9 +148,7 @@ def _swept_nodes(
     return in_solid(chord + (freedom[vertex] @ weights.T) * (curved - chord), profile.imag)
 
 
-def slab_block(
-    slab: Slab, layers: Floats, divisions: int, growth: float, read_out: Sequence[Source]
-) -> Block:
+def slab_block(slab: Slab, layers: Floats, divisions: int, grading: Grading, toes: Sequence[Plate]) -> Block:
     runs = [part.points(divisions) if isinstance(part, Rim) else [part] for part in slab.outline]
     corners = [(point, index) for index, run in enumerate(runs) for point in run]
     negligible = 1e-10 * max(abs(point) for point, _ in corners)
@@ -159,7 +159,20 @@ def slab_block(
             rims += outline[-1:] * (run == next_run)
     typical = float(np.median([edge.length for edge in rims]))
     sources = [((edge.start + edge.end) / 2, max(edge.length, typical)) for edge in rims]
-    flat = triangulate(Section(tuple(outline)), [*sources, *read_out], growth, rims)
+    through: list[complex] = []
+    for plate in toes if slab.top == 0 else ():
+        thickness = plate.thickness
+        for distance, size in ((0.35, 0.35), (1.0, 0.8)):
+            sources += [
+                (point, size * grading.read_out * thickness) for point in _ahead(plate, distance * thickness)
+            ]
+        # A narrow margin keeps the swept profile short all round, so the plan adds a row in its place.
+        for point in _ahead(plate, plate.surface[0] + 0.5 * thickness if plate.surface else 0.0):
+            room = min(
+                [*(edge.distance(point) for edge in outline), *(abs(point - other) for other in through)]
+            )
+            through += [point] * (room > 0.15 * thickness and _is_inside(point, outline))
+    flat = triangulate(Section(tuple(outline)), sources, grading.growth, rims, through)
     cut = slab.unfused & (layers == 0)
     heights = np.repeat(layers, 1 + cut)
     is_copy = np.concatenate([[False], np.diff(heights) == 0])
@@ -172,3 +185,11 @@ def slab_block(
         {},
         lambda cells, _: straight_nodes(points[cells], GEOMETRY_ORDER),
     )
+
+
+def _ahead(plate: Plate, distance: float) -> list[complex]:
+    return [complex(x, z) for x, _, z in plate.at(distance, 0)[:, 0].tolist()]
+
+
+def _is_inside(point: complex, outline: Sequence[Line]) -> bool:
+    return abs(sum(cmath.phase((edge.end - point) / (edge.start - point)) for edge in outline)) > math.pi

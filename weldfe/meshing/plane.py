@@ -20,8 +20,9 @@ from weldfe.meshing.sizes import Grading, Source, size_sources
 GEOMETRY_ORDER = 4
 LEAST_JACOBIAN = 0.2
 
-# gmsh's frontal algorithm is the fastest, but beside a finely graded slit it can leave a triangle of no area.
-_FRONTAL, _MESH_ADAPT = 6, 1
+# gmsh's frontal algorithm leaves fans of needles at a notch when sizes grow this fast. Delaunay does not,
+# but beside a finely graded slit it can leave a triangle of no area, and then the slow one is used.
+_DELAUNAY, _MESH_ADAPT = 5, 1
 _OPTIONS = {
     "Geometry.AutoCoherence": 0,
     "Geometry.Tolerance": 1e-13,
@@ -36,6 +37,7 @@ _OPTIONS = {
     "Mesh.MeshSizeExtendFromBoundary": 0,
     "Mesh.MinimumCirclePoints": 3,
     "Mesh.LcIntegrationPrecision": 1e-3,
+    "Mesh.Smoothing": 3,
     "Mesh.SmoothRatio": 20,  # or curves are graded more slowly than the surface, which wastes elements
     "Mesh.RandomFactor": 1e-12,
 }
@@ -60,12 +62,16 @@ def mesh_section(model: Model, grading: Grading) -> CurvedMesh:
 
 
 def triangulate(
-    section: Section, sources: Sequence[Source], growth: float, whole: Sequence[Curve] = ()
+    section: Section,
+    sources: Sequence[Source],
+    growth: float,
+    whole: Sequence[Curve] = (),
+    through: Sequence[complex] = (),
 ) -> Triangulation:
-    """Straight triangles. Each curve in `whole` becomes a single edge."""
+    """Straight triangles. Each curve in `whole` becomes a single edge, and each of `through` a vertex."""
     _check_uncrossed(section)
-    for algorithm in (_FRONTAL, _MESH_ADAPT):
-        triangulation = _run_gmsh(section, sources, growth, whole, algorithm)
+    for algorithm in (_DELAUNAY, _MESH_ADAPT):
+        triangulation = _run_gmsh(section, sources, growth, whole, through, algorithm)
         first, second, third = triangulation.points[triangulation.triangles.T]
         turns = np.sin(np.angle((third - first) * (second - first).conj()))
         if (turns > 1e-6).all() or (turns < -1e-6).all():
@@ -88,10 +94,19 @@ def _check_uncrossed(section: Section) -> None:
 
 
 def _run_gmsh(
-    section: Section, sources: Sequence[Source], growth: float, whole: Sequence[Curve], algorithm: int
+    section: Section,
+    sources: Sequence[Source],
+    growth: float,
+    whole: Sequence[Curve],
+    through: Sequence[complex],
+    algorithm: int,
 ) -> Triangulation:
     with gmsh_session(_OPTIONS | {"Mesh.Algorithm": algorithm}) as gmsh:
         tags = build_section(gmsh, section)
+        if through:
+            embedded = [gmsh.model.geo.addPoint(point.real, point.imag, 0) for point in through]
+            gmsh.model.geo.synchronize()
+            gmsh.model.mesh.embed(0, embedded, 2, gmsh.model.getEntities(2)[0][1])
         for curve in whole:
             gmsh.model.mesh.setTransfiniteCurve(tags[curve][0], 2)
         _set_sizes(gmsh, sources, growth)

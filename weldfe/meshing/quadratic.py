@@ -5,10 +5,12 @@ from typing import cast
 
 from weldfe.errors import AnalysisError
 from weldfe.geometry.model import AnyModel, Model
+from weldfe.geometry.own.part import Part
 from weldfe.geometry.solid import Solid
 from weldfe.meshing.curved import CurvedMesh
 from weldfe.meshing.ladder import SOLID_GRADING
 from weldfe.meshing.lagrange import lattice, shape_functions
+from weldfe.meshing.part import mesh_part
 from weldfe.meshing.plane import mesh_section
 from weldfe.meshing.sizes import Grading
 from weldfe.meshing.solid import mesh_solid
@@ -29,6 +31,8 @@ def as_quadratic(mesh: CurvedMesh) -> CurvedMesh:
 
 def mesh_for_export(model: AnyModel, refinement: int = 0) -> CurvedMesh:
     """Each step of `refinement` makes the elements 0.7 times as large."""
+    if isinstance(model.shape, Part):
+        return mesh_part(model.shape, max(refinement, 0))
     if isinstance(model.shape, Solid):
         grading = replace(SOLID_GRADING.refined(2 + refinement), singular=0.01 * 0.7**refinement)
         return mesh_solid(cast("Model[Solid]", model), grading, max(1, 2 + refinement))

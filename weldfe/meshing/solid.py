@@ -16,11 +16,13 @@ from scipy.spatial import KDTree
 from weldfe.arrays import Floats, Indices
 from weldfe.errors import AnalysisError
 from weldfe.geometry.model import Model
+from weldfe.geometry.sites import Plate
 from weldfe.geometry.solid import Solid
+from weldfe.geometry.swept_sites import STATIONS_TO_A_PIECE
 from weldfe.meshing.blocks import slab_block, slab_layers, swept_block
 from weldfe.meshing.curved import CurvedMesh, sorted_topology
 from weldfe.meshing.plane import GEOMETRY_ORDER
-from weldfe.meshing.sizes import Grading, Source, size_sources
+from weldfe.meshing.sizes import Grading, size_sources
 
 _LEAST_JACOBIAN = 0.02
 # Each turns a prism, whose vertices 3 to 5 stand over 0 to 2, so that one vertex comes first.
@@ -47,17 +49,14 @@ def mesh_solid(model: Model[Solid], grading: Grading, divisions: int = 1) -> Cur
 
 
 def _mesh(model: Model[Solid], grading: Grading, divisions: int) -> CurvedMesh:
-    solid, read_out = model.shape, _read_out_in_plan(model, grading)
+    solid, toes = model.shape, _facing_the_load(model)
     sources = [size_sources(sweep.profile, grading) for sweep in solid.sweeps]
     layers = {name: slab_layers(name, solid, sources, grading.growth) for name in solid.slabs}
     blocks = [
         swept_block(sweep.finer(divisions), own, grading.growth, layers)
         for sweep, own in zip(solid.sweeps, sources, strict=True)
     ]
-    blocks += [
-        slab_block(slab, layers[name], divisions, grading.growth, read_out)
-        for name, slab in solid.slabs.items()
-    ]
+    blocks += [slab_block(slab, layers[name], divisions, grading, toes) for name, slab in solid.slabs.items()]
     starts = np.cumsum([0] + [len(block.points) for block in blocks])
     points = np.concatenate([block.points for block in blocks])
     merged = _merged(points, np.concatenate([block.is_copy for block in blocks]), len(blocks) > 1)
@@ -83,14 +82,17 @@ def _mesh(model: Model[Solid], grading: Grading, divisions: int) -> CurvedMesh:
     return CurvedMesh(topology, GEOMETRY_ORDER, np.concatenate(nodes), faces)
 
 
-def _read_out_in_plan(model: Model[Solid], grading: Grading) -> list[Source]:
-    """Sizes for the surface ahead of a toe, where that faces the load and so is the worst."""
-    return [
-        (complex(x, z), grading.read_out * 0.8 * plate.thickness)
-        for site in model.sites.values()
-        if (plate := site.plate) and plate.loaded and plate.surface
-        for x, _, z in plate.at(plate.thickness, 0)[plate.along[:, 0] > 0.95, 0][::-3]
-    ]
+def _facing_the_load(model: Model[Solid]) -> list[Plate]:
+    """The toe on the plate, at the stations that end a piece, where it faces the load and so is the worst."""
+    plates = []
+    for site in model.sites.values():
+        if (plate := site.plate) and plate.loaded and plate.surface:
+            kept = (plate.along[:, 0] > 0.8) & plate.is_flat(
+                plate.surface[0], plate.surface[0] + plate.thickness
+            )
+            kept &= np.arange(len(kept)) % STATIONS_TO_A_PIECE == 0
+            plates.append(replace(plate, toe=plate.toe[kept], along=plate.along[kept], into=plate.into[kept]))
+    return plates
 
 
 def _merged(points: Floats, is_copy: Indices, has_neighbours: bool) -> Indices:

@@ -35,6 +35,7 @@ EDGE_RULES = {
 }
 # In a thinner section, 1 mm is past the middle and says nothing of this toe.
 LEAST_SECTION_FOR_ONE_MM = 2.0
+_LEVEL_WITHIN = 0.02  # mm; a measured toe is never exactly level with its plate
 
 
 def extrapolated(field: StressField, plate: Plate, rules: Mapping[str, Extrapolation]) -> dict[str, Floats]:
@@ -58,5 +59,6 @@ def surface_stress(field: StressField, plate: Plate, distances: Floats) -> Float
 
 def one_mm(field: StressField, plate: Plate) -> Floats:
     """The stress [load, station] 1 mm below the sharp toe, or below an undercut (Xiao and Yamada 2004)."""
-    below = plate if plate.path_cut[0] else replace(plate, path_offset=0.0)
+    is_undercut = abs(plate.path_cut[0]) > _LEVEL_WITHIN
+    below = plate if is_undercut else replace(plate, path_offset=0.0, path_cut=(0.0, 0.0))
     return normal_stress(field, below.on_path(np.array([1.0])), plate.along)[..., 0]

@@ -19,6 +19,7 @@ from weldfe.errors import AnalysisError
 from weldfe.solver.dissection import Dissection
 
 _FEW_RUNS = 6
+_LARGEST_SPARE = 2_000_000  # entries; larger arrays are cheap to get, and costly to keep
 _LONGEST_RUN = 128  # nodes; a run against itself is added whole, though only its upper half counts
 
 
@@ -115,7 +116,9 @@ class _Scratch:
         return store[: size**2].reshape(size, size)
 
     def release(self, array: Floats) -> None:
-        self._spare.append(self._lent.pop(array.ctypes.data))
+        store = self._lent.pop(array.ctypes.data)
+        if len(store) < _LARGEST_SPARE:
+            self._spare.append(store)
 
 
 def _unknowns(nodes: Indices, size: int) -> Indices:

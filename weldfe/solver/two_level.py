@@ -14,6 +14,7 @@ from weldfe.solver.cholesky import Cholesky
 
 # Of the preconditioned residual, whose norm follows the energy of the error.
 _TOLERANCE = 1e-7
+_UNBALANCED = 2e-6  # of the largest nodal force; below what `check_balance` allows
 
 
 def prolongation(numbering: Indices, order: int, dimension: int, free: Floats) -> Any:
@@ -82,7 +83,7 @@ def conjugate_gradients(levels: TwoLevel, forces: Floats, limit: int) -> Floats 
     direction, pushed = levels.cycle(residual)
     energy = first = residual @ direction
     for _ in range(limit):
-        if energy <= _TOLERANCE**2 * first:
+        if energy <= _TOLERANCE**2 * first and np.abs(residual).max() <= _UNBALANCED * np.abs(forces).max():
             return solution
         length = energy / (direction @ pushed)
         solution += length * direction

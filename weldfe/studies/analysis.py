@@ -169,11 +169,9 @@ def _relative_error(readings: SiteReadings, small: float) -> float:
     for stress, estimate in found.items():
         whole = found["through_thickness"] if stress.startswith("through_thickness") else estimate
         ratios.append(estimate.error / max(abs(estimate.value), abs(whole.value), small))
-    if "crack_face" in readings.values:
-        station = readings.critical_station
-        pairs = zip(
-            readings.values["crack_face"][station], readings.errors["crack_face"][station], strict=True
-        )
+    # In a solid the shallowest M_k alone would often cost another order, and `mk` refines for it anyway.
+    if len(readings.values.get("crack_face", ())) == 1:
+        pairs = zip(readings.values["crack_face"][0], readings.errors["crack_face"][0], strict=True)
         ratios += [error / max(abs(value), small) for value, error in pairs]
     return float(max(ratios, default=0.0))
 

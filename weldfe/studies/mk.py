@@ -66,7 +66,11 @@ def answer(request: MkRequest, progress: Progress | None = None) -> MkResult:
         request.site,
         tuple(curves),
         all(one.converged for one in found),
-        (*(note for one in found for note in one.warnings), *dict.fromkeys(_remarks(request, curves))),
+        (
+            *request.case.joint._remarks(),
+            *(note for one in found for note in one.warnings),
+            *dict.fromkeys(_remarks(request, curves)),
+        ),
         next((one.toe_point for one in found if one.toe_point), None),
     )
 

@@ -147,7 +147,9 @@ def _change_along_toe(*orders: Floats) -> Floats:
     change, before = _pooled(np.abs(last - second)), _pooled(np.abs(second - first))
     creep, crept = _pooled(last - second), _pooled(second - first)
     rate = np.divide(creep, crept, out=np.zeros_like(creep), where=crept != 0)
-    return np.asarray(np.maximum(change, np.maximum(np.clip(3 * rate, 0, 2) * np.abs(creep), 0.1 * before)))
+    return np.asarray(
+        np.maximum(change, np.maximum(np.clip(3 * rate * (rate < 1), 0, 2) * np.abs(creep), 0.1 * before))
+    )
 
 
 def _pooled(errors: Floats) -> Floats:

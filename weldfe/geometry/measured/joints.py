@@ -15,7 +15,7 @@ from weldfe.geometry.fillet import FilletJoint, default_height
 from weldfe.geometry.fillet_weld import FilletWeld
 from weldfe.geometry.imperfections import Undercut
 from weldfe.geometry.joint import Joint, reference_radius
-from weldfe.geometry.loads import CENTRE_PLANE, LOADED_END, PLATE_LENGTH, mid_plane, unit_loads
+from weldfe.geometry.loads import CENTRE_PLANE, LOADED_END, mid_plane, plate_length, unit_loads
 from weldfe.geometry.measured.chain import Chain
 from weldfe.geometry.measured.profile import Profile
 from weldfe.geometry.measured.surface import Surface, notch_along, surface_of
@@ -167,7 +167,7 @@ class MeasuredButt(Measured, Butt):
         cap, root, both_faces = self._cap, self._root, self.sides == 2
         toe, crown = float(cap.corners[-1].real), 1j * float(cap.corners[-1].imag)
         curves, bottom, middle = cap.mirrored_curves(toe), 1j * self._bottom, mid_plane(self.thickness)
-        end = curves[0].start.real + PLATE_LENGTH * self.thickness
+        end = curves[0].start.real + plate_length(self.thickness, self.width)
         below = [Line(crown, root.entry, CENTRE_PLANE.face), *root.parts] if root else []
         outline = closed_outline(
             [

@@ -12,6 +12,7 @@ from weldfe.geometry.butt import Butt
 from weldfe.geometry.fillet import FilletJoint
 from weldfe.geometry.joint import Joint
 from weldfe.geometry.longitudinal import Longitudinal
+from weldfe.geometry.own.joint import OwnGeometry
 from weldfe.studies.loading import UNIT_LOADS, loading_of
 from weldfe.studies.reports import page
 from weldfe.studies.reports.charts import WIDTH, svg
@@ -21,8 +22,10 @@ from weldfe.studies.reports.outlines import Outlines, plan_of, section_of
 _DETAIL_HEIGHT = 2.1  # inches
 
 
-def sketch(case: Case) -> page.Figure:
+def sketch(case: Case) -> page.Figure | str:
     joint = case.joint
+    if isinstance(joint, OwnGeometry):
+        return "The geometry is the user's own, so there is no dimensioned drawing of it."
     caption = (
         "The joint as modelled, to scale, in mm. Arrows are the loads, in their positive sense. Chain lines "
         "are planes of symmetry, and unfused faces are orange. Legs and read-out points count from the sharp "
