@@ -83,10 +83,11 @@ def specimen(thickness=12.7, width=101.6, length=152.4, height=50.8, leg=12.7, r
         for name, (axis, position) in planes.items():
             if abs(face.center[axis] - position) < 1e-6:
                 face.name = name
-    mesh = ng.Mesh(occ.OCCGeometry(body).GenerateMesh(maxh=thickness, curvaturesafety=1.5, grading=0.5))
+    # The coarsest setting that comes within 1.5 %: 1.5 gives −2.9 %, and 2 gives +3.1 %.
+    mesh = ng.Mesh(occ.OCCGeometry(body).GenerateMesh(maxh=thickness, curvaturesafety=2.5, grading=0.5))
     mesh.Curve(3)
     solution = solved(mesh, 3, "bddc")
-    stress, inside = stress_of(solution), 1.002 * radius
+    stress, inside = stress_of(solution), 1.0003 * radius
     points = [
         (a + leg + tangent - inside * math.sin(t), radius - inside * math.cos(t), 0.01)
         for t in np.linspace(0, 0.78, 40)

@@ -61,4 +61,5 @@ def specimen_mesh(scale: float) -> tuple[AnyModel, CurvedMesh]:
         gmsh.model.mesh.field.setAsBackgroundMesh(field)
         gmsh.model.mesh.generate(3)
         gmsh.model.mesh.setOrder(2)
-        return model, current_tetrahedra(gmsh)
+        mesh = current_tetrahedra(gmsh)
+    return (model, mesh) if mesh.worst_jacobian() > 0 else specimen_mesh(0.997 * scale)

@@ -50,12 +50,19 @@ class Dissection:
 def dissect(topology: Any, numbering: Indices) -> Dissection:
     """METIS halves the elements again and again; a node joins the least part that holds all its own."""
     count = int(numbering.max()) + 1
-    leaves = _leaves(topology, 2 ** max(0, round(math.log2(count / _NODES_IN_A_LEAF))))
-    spread = np.repeat(leaves, numbering.shape[1])
-    low, high = np.full(count, leaves.max()), np.zeros(count, dtype=leaves.dtype)
-    np.minimum.at(low, numbering.ravel(), spread)
-    np.maximum.at(high, numbering.ravel(), spread)
-    level = np.frexp(low ^ high)[1].astype(leaves.dtype)
+    parts = 2 ** max(0, round(math.log2(count / _NODES_IN_A_LEAF)))
+    if count == topology.nvertices:
+        # Linear elements have a smaller graph of their own; the lower end of each edge that is cut parts it.
+        low = _leaves(topology.edges, count, parts)
+        high = low.copy()
+        np.maximum.at(high, topology.edges.ravel(), low[topology.edges[::-1].ravel()])
+    else:
+        leaves = _leaves(topology.f2t[:, topology.f2t[1] >= 0], topology.nelements, parts)
+        spread = np.repeat(leaves, numbering.shape[1])
+        low, high = np.full(count, leaves.max()), np.zeros(count, dtype=leaves.dtype)
+        np.minimum.at(low, numbering.ravel(), spread)
+        np.maximum.at(high, numbering.ravel(), spread)
+    level = np.frexp(low ^ high)[1].astype(low.dtype)
     part = (low | (1 << level) - 1) * 64 + level
     # Sorting by leaf within a part keeps each border in few runs of neighbouring nodes.
     nodes = np.lexsort((high, low, part))
@@ -65,18 +72,17 @@ def dissect(topology: Any, numbering: Indices) -> Dissection:
     return Dissection(nodes, _fronts(rank[numbering], np.append(firsts, count)))
 
 
-def _leaves(topology: Any, parts: int) -> Indices:
-    """Each element's part. The binary digits of its number say on which side of each cut it lies."""
+def _leaves(pairs: Indices, count: int, parts: int) -> Indices:
+    """The part of each item that `pairs` link. Its binary digits give its side of each cut."""
     # METIS prints to standard output if a part comes out empty, so parts stay large and nearly even.
-    parts = min(parts, 2 ** int(math.log2(max(topology.nelements / 5, 1))))
+    parts = min(parts, 2 ** int(math.log2(max(count / 5, 1))))
     if parts == 1:
-        return np.zeros(topology.nelements, dtype=np.int64)
-    pairs = topology.f2t[:, topology.f2t[1] >= 0]
+        return np.zeros(count, dtype=np.int64)
     graph = sparse.csr_array((np.ones(pairs.size, dtype=bool), (pairs.ravel(), pairs[::-1].ravel())))
     adjacency = pymetis.CSRAdjacency(
         *(np.asarray(a, pymetis.zero_copy_dtype()) for a in (graph.indptr, graph.indices))
     )
-    options = pymetis.Options(ufactor=60, ncuts=3 if topology.nelements < parts * 50 else 1, seed=1)
+    options = pymetis.Options(ufactor=60, ncuts=3, seed=1)
     return np.asarray(
         pymetis.part_graph(parts, adjacency, recursive=True, options=options).vertex_part, np.int64
     )
