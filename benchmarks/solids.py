@@ -5,7 +5,7 @@
 mesh:  assembly and solve of one quadratic mesh of about 100 000 unknowns. CalculiX's is its whole process,
        with no stress output.
 joint: whole processes, from dimensions to the notch stress.
-scale: weldfe alone, at about 100 000 and 1 000 000 unknowns, each in a fresh process.
+scale: weldfe alone, at about 100 000 and 1 000 000 unknowns, each twice in a fresh process.
 """
 
 import argparse
@@ -104,13 +104,13 @@ def whole_joint(peer):
 
 
 def scaling():
-    times = []
+    runs = []
     for scale in (SCALE_100K, SCALE_1M):
         _, memory, output = process([sys.executable, __file__, "--alone", str(scale)])
-        seconds, unknowns, _ = json.loads(output)
-        times.append((seconds, unknowns))
-        print(f"{unknowns} unknowns: {seconds:.1f} s, {memory:.1f} GB")
-    print(f"  {times[1][0] / times[0][0]:.1f} times for {times[1][1] / times[0][1]:.1f} times the unknowns")
+        (first, unknowns, _), (second, _, _) = json.loads(output)
+        runs.append(np.array([unknowns, first, second]))
+        print(f"{unknowns} unknowns: {first:.1f} s, and {second:.1f} s the second time; {memory:.1f} GB")
+    print("  {:.1f} times the unknowns take {:.1f} and {:.1f} times as long".format(*runs[1] / runs[0]))
 
 
 if __name__ == "__main__":
@@ -120,7 +120,8 @@ if __name__ == "__main__":
     parser.add_argument("--alone", type=float, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.alone:
-        print(json.dumps(by_weldfe(*specimen_mesh(options.alone))))
+        specimen = specimen_mesh(options.alone)
+        print(json.dumps([by_weldfe(*specimen) for _ in range(2)]))
     else:
         parts = {
             "mesh": lambda: one_mesh(options.peer),

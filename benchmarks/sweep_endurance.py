@@ -2,7 +2,7 @@
 
     python benchmarks/sweep_endurance.py --cases 5000
 
-Needs psutil, which comes with weldfe[dask]. Cases a CPU second shows a steady rate even on a busy machine.
+Cases a CPU second shows a steady rate even on a busy machine.
 """
 
 import argparse

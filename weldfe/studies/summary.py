@@ -17,6 +17,7 @@ Readings = Mapping[tuple[str, str], Floats]
 """By site and name: [load, station] or [load, station, point]."""
 
 _LINEAR_PARTS = ("through_thickness_membrane", "through_thickness_bending")
+_NEAR_TIE = 0.0015
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,9 +36,13 @@ class SiteReadings:
         return cls(site, *({key[1]: nominal * table[key][load] for key in own} for table in (values, errors)))
 
     def worst_station(self, stress: str) -> int:
-        """The first station that is as bad as the worst, give or take rounding."""
+        """The last station is on the centre line. It wins a near tie, which is only scatter."""
         values = self.values["through_thickness" if stress in _LINEAR_PARTS else stress]
-        return int(np.argmax(values >= np.nanmax(values) - 1e-9 * np.nanmax(np.abs(values))))
+        worst = int(np.nanargmax(values))
+        if worst == len(values) - 1:
+            return worst
+        tie = min(_NEAR_TIE * abs(values[worst]), self.errors[stress][worst])
+        return len(values) - 1 if values[-1] >= values[worst] - tie else worst
 
     def worst(self, stress: str) -> Estimate | None:
         if stress not in self.values:

@@ -4,7 +4,7 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-_BYTES_A_CASE = {2: 0.4e9, 3: 2.5e9}
+_BYTES_A_CASE = {2: 0.4e9, 3: 5e9}
 _CGROUP = Path("/sys/fs/cgroup")
 
 
