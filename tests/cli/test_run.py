@@ -101,3 +101,11 @@ def test_help_imports_nothing_heavy():
     assert "run" in ran.stdout
     assert "typer" in imported
     assert not imported & {"gmsh", "scipy", "pyvista", "numpy", "pandas", "matplotlib"}
+
+
+def test_planning_a_sweep_loads_no_solver():
+    """What a sweep does before its workers start is not shared among them."""
+    code = "import sys, weldfe.cli.sweep_summary; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert "weldfe.files.case" in loaded
+    assert not loaded & {"gmsh", "skfem", "scipy.linalg", "scipy.sparse", "scipy.spatial", "pandas"}

@@ -51,9 +51,13 @@ class Plate:
 
     def is_flat(self, nearest: float, farthest: float) -> Flags:
         """At each station, whether the surface is flat between these distances."""
+        return np.asarray(self.is_flat_at(np.array([nearest, farthest])).all(axis=1))
+
+    def is_flat_at(self, distances: Floats) -> Flags:
+        """[station, distance]"""
         start, end = self.surface or (np.inf, 0.0)
-        slack = 1e-9 * self.thickness
-        return np.broadcast_to((start <= nearest + slack) & (farthest <= np.add(end, slack)), len(self.toe))
+        ends, slack = np.full(len(self.toe), end)[:, None], 1e-9 * self.thickness
+        return np.asarray((start <= distances + slack) & (distances <= ends + slack))
 
     def on_path(self, depth: Floats) -> Floats:
         return self.at(self.path_offset, self.path_cut[0] + depth)

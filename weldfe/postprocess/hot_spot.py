@@ -50,7 +50,7 @@ def extrapolated(field: StressField, plate: Plate, rules: Mapping[str, Extrapola
 
 def surface_stress(field: StressField, plate: Plate, distances: Floats) -> Floats:
     """The surface stress normal to the toe, [load, station, point]; NaN off the flat surface."""
-    flat = np.stack([plate.is_flat(distance, distance) for distance in distances], axis=1)
+    flat = plate.is_flat_at(distances)
     # A point with no surface is read where there surely is material, and then dropped.
     points = np.where(flat[..., None], plate.at(distances, 0), plate.on_path(np.array([plate.section / 2])))
     tensors = tensors_at(field, points, plate.into[:, None])

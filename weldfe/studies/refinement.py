@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+import scipy
 
 from weldfe.arrays import Floats
 from weldfe.errors import InputError
@@ -155,5 +155,8 @@ def _change_along_toe(*orders: Floats) -> Floats:
 def _pooled(errors: Floats) -> Floats:
     """The mean over one element's length of toe. The error scatters there, so each station's is a sample."""
     known = ~np.isnan(errors)
-    sums, counts = (uniform_filter1d(part, 5, axis=1) for part in (np.where(known, errors, 0.0), known * 1.0))
+    sums, counts = (
+        scipy.ndimage.uniform_filter1d(part, 5, axis=1)
+        for part in (np.where(known, errors, 0.0), known * 1.0)
+    )
     return np.where(known, sums / np.maximum(counts, 0.1), np.nan)

@@ -38,7 +38,7 @@ class SiteReadings:
     def worst_station(self, stress: str) -> int:
         """The last station is on the centre line. It wins a near tie, which is only scatter."""
         values = self.values["through_thickness" if stress in _LINEAR_PARTS else stress]
-        worst = int(np.nanargmax(values))
+        worst = int(np.nanargmax(values)) if len(values) > 1 else 0
         if worst == len(values) - 1:
             return worst
         tie = min(_NEAR_TIE * abs(values[worst]), self.errors[stress][worst])
@@ -49,7 +49,9 @@ class SiteReadings:
             return None
         values, errors, station = self.values[stress], self.errors[stress], self.worst_station(stress)
         # A station that looks milder may in truth be the worst.
-        error = errors[station] if stress in _LINEAR_PARTS else np.nanmax(values + errors) - values[station]
+        error = (
+            errors[station] if stress in _LINEAR_PARTS else np.fmax.reduce(values + errors) - values[station]
+        )
         position = None
         if stress == "notch" or len(values) > 1:
             x, y, z = (round(float(coordinate), 6) + 0.0 for coordinate in self._points(stress)[station])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy  # loads each part on first use, so reading a case stays quick
 
 from weldfe.arrays import Complexes, Floats
 from weldfe.geometry.curves import Arc, Curve, Line
@@ -47,7 +47,7 @@ class Chain:
         """The length at each point's foot, and the point's height above the curve."""
         lengths = self.samples(16)
         near = self.at(lengths)
-        tree = KDTree(np.column_stack([near.real, near.imag]))
+        tree = scipy.spatial.KDTree(np.column_stack([near.real, near.imag]))
         feet = lengths[tree.query(np.column_stack([points.real, points.imag]))[1]]
         for _ in range(3):
             local = (points - self.at(feet)) * np.exp(-1j * self.slope(feet))

@@ -8,7 +8,7 @@ than chance would.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy  # loads each part on first use, so reading a case stays quick
 
 from weldfe.arrays import Complexes, Floats
 from weldfe.geometry.measured.chain import Chain
@@ -105,7 +105,7 @@ class Fitting:
         highest = np.concatenate([[np.inf], np.full(count, _STEEPEST), np.full(count - 1, total)])
         guess = np.concatenate([[chain.start.imag], chain.slopes[1:], np.diff(chain.knots)[:-1]])
         guess = np.clip(guess, lowest + 1e-9, highest - 1e-9)
-        found = least_squares(
+        found = scipy.optimize.least_squares(
             lambda unknowns: fit_of(unknowns).misses / self.scatter,
             guess,
             lambda unknowns: -_jacobian(fit_of(unknowns)) / self.scatter,

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d, median_filter
-from scipy.spatial import KDTree
+import scipy  # loads each part on first use, so reading a case stays quick
 
 from weldfe.arrays import Complexes, Floats
 from weldfe.errors import InputError
@@ -46,7 +45,7 @@ def scan_of(profile: Profile, thickness: float, is_cap: bool) -> Scan:
     points = points[np.append(True, np.diff(points) != 0)]
     _check_size(profile, points, thickness)
     noise = _noise(points)
-    medians = median_filter(points.real, 7, mode="nearest") + 1j * median_filter(
+    medians = scipy.ndimage.median_filter(points.real, 7, mode="nearest") + 1j * scipy.ndimage.median_filter(
         points.imag, 7, mode="nearest"
     )
     is_spike = np.abs(points - medians) > 6 * noise + 1.5 * _spacing(points)
@@ -71,7 +70,7 @@ def scan_of(profile: Profile, thickness: float, is_cap: bool) -> Scan:
 def _filtered(points: Complexes, width: float) -> Complexes:
     pad = int(4 * width) + 1
     padded = np.pad(points, pad, mode="reflect", reflect_type="odd")
-    return np.asarray(gaussian_filter1d(padded, width)[pad:-pad])
+    return np.asarray(scipy.ndimage.gaussian_filter1d(padded, width)[pad:-pad])
 
 
 def _spacing(points: Complexes) -> float:
@@ -122,7 +121,7 @@ def _check_size(profile: Profile, points: Complexes, thickness: float) -> None:
 def _check_order(profile: Profile, points: Complexes, share_of_spikes: float, noise: float) -> None:
     steps, pairs = np.abs(np.diff(points)), np.column_stack([points.real, points.imag])
     size = float(np.hypot(*np.ptp(pairs, axis=0)))
-    nearest = np.median(KDTree(pairs).query(pairs, k=[3])[0])
+    nearest = np.median(scipy.spatial.KDTree(pairs).query(pairs, k=[3])[0])
     if share_of_spikes > 0.1 or noise > 0.02 * size or np.median(steps) > max(30 * nearest, 0.01 * size) * 3:
         raise InputError(
             f"{profile._name} is not one smooth line of points. Give them in their order along the surface."

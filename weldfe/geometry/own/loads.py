@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import null_space
+import scipy  # loads each part on first use, so reading a case stays quick
 
 from weldfe.arrays import Floats
 from weldfe.errors import InputError
@@ -56,7 +56,7 @@ def check_carried(
         forces = areas[:, None] * traction(points)
         work += np.einsum("pma,pa->m", motions(points), forces)
         total += float(np.abs(forces).sum())
-    free = null_space(stopped.T @ stopped, rcond=1e-13)
+    free = scipy.linalg.null_space(stopped.T @ stopped, rcond=1e-13)
     if (left := np.abs(free @ (free.T @ work))).max() > 1e-8 * total:
         motion = f"{'moving along' if left.argmax() < 3 else 'turning about'} {'xyz'[left.argmax() % 3]}"
         raise InputError(

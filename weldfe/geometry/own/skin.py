@@ -4,9 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
+import scipy  # loads each part on first use, so reading a case stays quick
 
 from weldfe.arrays import Floats, Indices
 from weldfe.errors import InputError
@@ -59,8 +57,8 @@ class Skin:
         return points.reshape(-1, 3), areas.ravel(), normals_of(tangents).reshape(-1, 3)
 
     @cached_property
-    def _tree(self) -> KDTree:
-        return KDTree((_monomials(self.order, _SEEDS) @ self.coefficients).reshape(-1, 3))
+    def _tree(self) -> "scipy.spatial.KDTree":
+        return scipy.spatial.KDTree((_monomials(self.order, _SEEDS) @ self.coefficients).reshape(-1, 3))
 
 
 def unit(vectors: Floats) -> Floats:
@@ -91,8 +89,8 @@ def skin_of(mesh: Tetrahedra) -> Skin:
 
 
 def _check_one_piece(facets: Indices) -> None:
-    owners = sparse.csr_array((np.ones(len(facets)), (np.arange(len(facets)) // 4, facets)))
-    if (pieces := connected_components(owners @ owners.T, directed=False)[0]) > 1:
+    owners = scipy.sparse.csr_array((np.ones(len(facets)), (np.arange(len(facets)) // 4, facets)))
+    if (pieces := scipy.sparse.csgraph.connected_components(owners @ owners.T, directed=False)[0]) > 1:
         raise InputError(
             f"The solid falls into {pieces} pieces that share no face. Fuse them, or give one piece alone."
         )
