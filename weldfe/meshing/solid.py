@@ -4,7 +4,7 @@ gmsh triangulates each profile and each slab's plan. A triangle then becomes a r
 footprint or up through the slab, and each prism three tetrahedra.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -17,14 +17,15 @@ from weldfe.arrays import Floats, Indices
 from weldfe.errors import AnalysisError
 from weldfe.geometry.model import Model
 from weldfe.geometry.sites import Plate
-from weldfe.geometry.solid import Solid
+from weldfe.geometry.solid import Solid, Sweep
 from weldfe.geometry.swept_sites import STATIONS_TO_A_PIECE
 from weldfe.meshing.blocks import slab_block, slab_layers, swept_block
 from weldfe.meshing.curved import CurvedMesh, sorted_topology
 from weldfe.meshing.plane import GEOMETRY_ORDER
-from weldfe.meshing.sizes import Grading, size_sources
+from weldfe.meshing.sizes import Grading, Source, size_sources
 
 _LEAST_JACOBIAN = 0.02
+_NEAREST_ON_EDGE = 4.0  # mm
 # Each turns a prism, whose vertices 3 to 5 stand over 0 to 2, so that one vertex comes first.
 _TURNS = np.array(
     [
@@ -50,7 +51,9 @@ def mesh_solid(model: Model[Solid], grading: Grading, divisions: int = 1) -> Cur
 
 def _mesh(model: Model[Solid], grading: Grading, divisions: int) -> CurvedMesh:
     solid, toes = model.shape, _facing_the_load(model)
-    sources = [size_sources(sweep.profile, grading) for sweep in solid.sweeps]
+    sources = [
+        [*size_sources(sweep.profile, grading), *_up_an_edge(model, sweep, grading)] for sweep in solid.sweeps
+    ]
     layers = {name: slab_layers(name, solid, sources, grading.growth) for name in solid.slabs}
     blocks = [
         swept_block(sweep.finer(divisions), own, grading.growth, layers)
@@ -80,6 +83,15 @@ def _mesh(model: Model[Solid], grading: Grading, divisions: int) -> CurvedMesh:
     faces = {name: outer[marked[topology.facets[:, outer]].all(axis=0)] for name, marked in on_face.items()}
     _check_joined(solid, topology, faces)
     return CurvedMesh(topology, GEOMETRY_ORDER, np.concatenate(nodes), faces)
+
+
+def _up_an_edge(model: Model[Solid], sweep: Sweep, grading: Grading) -> Iterator[Source]:
+    """The size at the nearest type b point, whose error the extrapolation triples."""
+    section = sweep.profile.shape
+    for edge in (site.edge for site in model.sites.values() if site.edge):
+        point = 1j * float(edge.at(_NEAREST_ON_EDGE, 0)[-1, 0, 1])
+        if min(curve.distance(point) for curve in section.outline) < 1e-9 * section.extent:
+            yield point, 0.625 * grading.read_out * _NEAREST_ON_EDGE
 
 
 def _facing_the_load(model: Model[Solid]) -> list[Plate]:
