@@ -4,7 +4,7 @@
 
 mesh:  assembly and solve of one quadratic mesh of about 100 000 unknowns. CalculiX's is its whole process,
        with no stress output.
-joint: whole processes, from dimensions to the notch stress.
+joint: whole processes, from dimensions to the notch stress; the fastest of three, run in turn.
 scale: weldfe alone, at about 100 000 and 1 000 000 unknowns, each twice in a fresh process.
 """
 
@@ -83,7 +83,7 @@ def one_mesh(peer):
     ours, unknowns, stretch = min(by_weldfe(model, mesh) for _ in range(3))
     print(f"One mesh of {unknowns} unknowns: weldfe {ours:.2f} s")
     with tempfile.TemporaryDirectory() as name:
-        peers = {"CalculiX": by_calculix(model, mesh, Path(name))}
+        peers = {"CalculiX": min(by_calculix(model, mesh, Path(name)) for _ in range(2))}
         for solver in ("bddc", "sparsecholesky"):
             peers[f"NGSolve, {solver}"] = min(by_ngsolve(peer, mesh, Path(name), solver) for _ in range(2))
     for name, (seconds, theirs) in peers.items():
@@ -93,10 +93,15 @@ def one_mesh(peer):
 
 def whole_joint(peer):
     case = HERE.parent / "examples" / "longitudinal.toml"
-    seconds, memory, output = process([sys.executable, "-m", "weldfe", "run", case, "--json"])
+    commands = (
+        [sys.executable, "-m", "weldfe", "run", case, "--json"],
+        [peer, HERE / "solid_peer.py", "joint"],
+    )
+    own, peers = zip(*([process(command) for command in commands] for _ in range(3)), strict=True)
+    seconds, memory, output = min(own)
     notch = json.loads(output)["sites"]["toe"]["membrane"]["notch"]
     print(f"weldfe: {seconds:.1f} s, {memory:.2f} GB, {notch['value']:.3f} ± {notch['error']:.3f}")
-    theirs, memory, output = process([peer, HERE / "solid_peer.py", "joint"])
+    theirs, memory, output = min(peers)
     answer = json.loads(output)
     print(f"  NGSolve, order 3: {theirs:.1f} s, {theirs / seconds:.2f} times, {memory:.2f} GB, {answer}")
     for value in (notch["value"], answer["notch"]):
