@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -156,3 +157,12 @@ def test_solids_in_any_orientation_repeat_the_reference(shape, kind, output, tmp
     assert {name: found.stresses[name] for name in EXPECTED} == pytest.approx(EXPECTED, rel=0.01)
     assert found.mk == pytest.approx({1: float(REFERENCE["mk_1"]), 3: float(REFERENCE["mk_3"])}, rel=0.01)
     assert not [text for text in found.warnings if "not free" in text]
+
+
+@pytest.mark.filterwarnings("ignore:.*is a program")
+def test_an_own_geometry_is_exported_with_its_supports_and_loads(weldfe, tmp_path):
+    own = Path(__file__).parents[2] / "examples" / "own"
+    shutil.copy(own / "tee.geo", tmp_path)
+    _, found = exported(weldfe, tmp_path, (own / "tee.toml").read_text())
+    by_equilibrium = {"through_thickness_membrane": 100, "dong": 100}
+    assert values(found["membrane"], by_equilibrium) == pytest.approx(by_equilibrium, rel=0.015)

@@ -116,6 +116,12 @@ def test_a_missed_tolerance_and_a_sharp_notch_are_plain_to_see(weldfe, shown, br
     assert "was not reached" in browser.value("document.querySelector('.warnings').innerText")
 
 
+@pytest.mark.filterwarnings("ignore:.*is a program")
+def test_an_own_geometry_has_the_numbers_of_the_json(weldfe, shown):
+    arguments = ["examples/own/tee.toml", "--set", "analysis.tolerance=0.1"]
+    check_stresses(shown(*arguments), weldfe("run", *arguments, "--json").json)
+
+
 def test_a_sweep_has_the_numbers_of_its_table(weldfe, shown, browser, tmp_path):
     folder = tmp_path / "a?#b"
     changes = ("--set", "sweep.thickness=[10,20]", "--set", "sweep.toe_radius=[1,100]")
