@@ -41,6 +41,7 @@ def quick(count):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--joints", type=int, default=60)
+    parser.add_argument("--first", type=int, default=1, help="skip those before it, to share out the work")
     parser.add_argument("--tolerance", type=float, default=0.015)
     parser.add_argument("--max-unknowns", type=int)
     parser.add_argument(
@@ -51,7 +52,8 @@ def main():
     if options.quick:
         return quick(options.joints)
     times, covered, failed, unconverged = [], [], 0, 0
-    for number, joint in enumerate(accepted(solid_joint, options.joints, seed=5), 1):
+    joints = list(enumerate(accepted(solid_joint, options.joints, seed=5), 1))[options.first - 1 :]
+    for number, joint in joints:
         case = as_case(
             joint, wf.Load(membrane=1), tolerance=options.tolerance, max_unknowns=options.max_unknowns
         )
@@ -74,7 +76,7 @@ def main():
                     covered += [
                         abs(a.value - b.value) <= a.error + 0.001 for a, b in pairs if a and a.error > b.error
                     ]
-    print(f"{options.joints} joints: {failed} failed, {unconverged} short of the tolerance")
+    print(f"{len(joints)} joints: {failed} failed, {unconverged} short of the tolerance")
     print(f"median {statistics.median(times):.0f} s, longest {max(times):.0f} s")
     if covered:
         print(f"{sum(covered)} of {len(covered)} values have the finer one inside their error")
